@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -53,6 +54,16 @@ class _StructModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: StructType) -> None:
         super().__init__(manager, kind, manager.lookup(kind.members).get_value_type().as_pointer())
 
+    def from_argument(self, builder: Any, argument: Any) -> Any:
+        """Let the optimizer read members early, and so outside of loops."""
+        argument.attributes.dereferenceable, argument.attributes.align = _bytes(self.fe_type), 8
+        return argument
+
+
+def _bytes(kind: StructType) -> int:
+    context = cpu_target.target_context
+    return int(context.get_abi_sizeof(context.get_value_type(kind.members)))
+
 
 @unbox(StructType)
 def _unbox(kind: StructType, given: Any, context: Any) -> Any:
@@ -75,8 +86,10 @@ class _Members(AttributeTemplate):
 
 @lower_getattr_generic(StructType)
 def _member(context: Any, builder: Any, kind: StructType, pointer: Any, name: str) -> Any:
-    member = builder.load(
-        cgutils.gep_inbounds(builder, pointer, 0, kind.members.fields.index(name))
-    )
-    member.set_metadata("invariant.load", builder.module.add_metadata([]))
+    index, metadata = kind.members.fields.index(name), builder.module.add_metadata
+    member = builder.load(cgutils.gep_inbounds(builder, pointer, 0, index))
+    member.set_metadata("invariant.load", metadata([]))
+    if isinstance(inner := kind.members.types[index], StructType):
+        member.set_metadata("dereferenceable", metadata([cgutils.intp_t(_bytes(inner))]))
+        member.set_metadata("align", metadata([cgutils.intp_t(8)]))
     return member
