@@ -20,6 +20,7 @@ from qapmodels.problem.generators import generate
 from qapmodels.problem.special_cases import linear_assignment, linear_ordering, ranking, tdtsp, tsp
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.compiled.precompile import precompile
+from qapmodels.solvers.estimate import Estimate, estimate
 from qapmodels.solvers.proving.verification import Verification, verify
 from qapmodels.solvers.result import Result
 from qapmodels.solvers.root_bounds import RootBound, bounds
@@ -42,6 +43,7 @@ _teach_jupyter()
 __all__ = [
     "Check",
     "Comparison",
+    "Estimate",
     "InputError",
     "NodeReport",
     "Problem",
@@ -57,6 +59,7 @@ __all__ = [
     "bounds",
     "build_model",
     "compare",
+    "estimate",
     "evaluate",
     "explain",
     "export",

@@ -112,7 +112,7 @@ def root_bound(
         from qapmodels.solvers.compiled.loading import load_kernel
 
         load_kernel(kind.kernels[-1])  # while Ctrl-C still has its usual effect
-    blas = one_blas_thread if name == "dnn" else nullcontext
+    blas = one_blas_thread if kind.family == "dnn" else nullcontext
     steps: Sequence[PenaltyStep]
     certificate = None
     if engine == "pyomo" or (kind.family == "tdtsp" and penalties == "duals"):

@@ -1,5 +1,6 @@
 """Prove an optimum, by the search or by a MILP."""
 
+import math
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -10,6 +11,7 @@ from qapmodels.basics.files import PathLike
 from qapmodels.models.catalogue import MilpChoice, find_milp
 from qapmodels.problem import Problem
 from qapmodels.problem.evaluation import Assignment
+from qapmodels.problem.parts import split_flows
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds import BoundChoice, available_engines, find_bound
 from qapmodels.solvers.heuristics.local_search import quick_assignment
@@ -27,6 +29,7 @@ from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.search.orchestrator import Orchestrator
 from qapmodels.solvers.search.planning import (
     AUTO,
+    check_seed,
     complete_start,
     load_engine,
     plan,
@@ -35,6 +38,9 @@ from qapmodels.solvers.search.planning import (
 )
 
 CHECKPOINT_SECONDS = 60.0
+
+# Up to this size, a search of the whole is about as quick as one of its largest part.
+_LARGEST_UNSPLIT = 40
 
 
 def solve(
@@ -65,9 +71,9 @@ def solve(
     Parameters
     ----------
     bound
-        The search's bound: "lap", "ilap", "tdtsp", "tdtsp-triangular", "rlt1", "dnn", or "auto"
-        (the default), which chooses from the data. Or a MILP's name, for its relaxation; or a
-        function of your own from a `Subproblem` to a number or to a Pyomo LP.
+        The search's bound: "lap", "ilap", "tdtsp", "tdtsp-triangular", "rlt1", "dnn",
+        "dnn-cuts", or "auto" (the default), which chooses from the data. Or a MILP's name, for its
+        relaxation; or a function of your own from a `Subproblem` to a number or to a Pyomo LP.
     engine
         What computes the bound: "compiled" or "pyomo". The default is the first; but a problem
         of up to 7 free facilities does not wait for it to compile.
@@ -95,8 +101,7 @@ def solve(
         Called a few times a second with the result so far.
     """
     limits, options = Limits(time_limit, node_limit, gap_limit), options or SearchOptions()
-    if not 0 <= seed < 2**31:
-        raise InputError(f"the seed must be from 0 to 2^31 - 1, not {seed}")
+    check_seed(seed)
     if milp is not None:
         searching = (bound, engine, scheduler, start, checkpoint, proof, callback)
         if any(choice is not None for choice in searching) or options != SearchOptions():
@@ -144,6 +149,9 @@ def solve(
         if setup.needs_lapack:
             stack.enter_context(one_blas_thread())
         stack.enter_context(interruptible())
+        if not (saved or proving or kind or node_limit is not None) and setup.engine == "compiled":
+            floor = _parts_floor(problem, deadline, workers, seed)
+            state = replace(state, open=[replace(n, bound=max(n.bound, floor)) for n in state.open])
         recording = Recording(Path(proof), proving, state.proof) if proof and proving else None
         if recording:
             stack.callback(recording.journal.close)
@@ -162,6 +170,23 @@ def solve(
         standing = _with_an_assignment(problem, search.run(state), limits)
         written = recording.finish(standing, may_resume=file is not None) if recording else None
         return replace(result(standing), proof=written)
+
+
+def _parts_floor(problem: Problem, deadline: Deadline, workers: int | None, seed: int) -> float:
+    """Return the sum of the bounds on the flows' parts, which get half of the time at most."""
+    if problem.root.size <= _LARGEST_UNSPLIT or not problem.root.feasible:
+        return -math.inf
+    floor, parts = split_flows(problem.root)
+    share, unaided = Deadline(deadline.remaining / 2), SearchOptions(heuristic=False)
+    for part in parts:
+        limit = None if share.remaining == math.inf else share.remaining
+        bound = solve(part, time_limit=limit, workers=workers, seed=seed, options=unaided).bound
+        floor += (
+            part.root.floor()
+            if bound is None
+            else bound - 3 * part.precision.noise * (not part.precision.step)
+        )
+    return floor if parts else -math.inf
 
 
 def _solve_by_milp(

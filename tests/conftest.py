@@ -50,6 +50,24 @@ def notices(caplog):
         yield lambda: "\n".join(caplog.messages)
 
 
+@pytest.fixture
+def early_dnn(monkeypatch):
+    """Let `auto` treat small problems as it does large ones."""
+    monkeypatch.setattr("qapmodels.solvers.search.choosing._LEAST_SIZE_FOR_DNN", 0)
+    monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
+    strengthening = "qapmodels.solvers.compiled.strengthening"
+    monkeypatch.setattr(f"{strengthening}._LEAST_SIZE", 5)
+    for name in ("_ADVANTAGE", "_ADVANTAGE_IN_A_PROOF"):
+        monkeypatch.setattr(f"{strengthening}.{name}", 0.0)
+
+
+@pytest.fixture
+def hopeless(monkeypatch):
+    """Let a run with a time limit give up hope of a proof at once."""
+    monkeypatch.setattr("qapmodels.solvers.compiled.outlook.Outlook.is_hopeless", True)
+    monkeypatch.setattr("qapmodels.solvers.compiled.engine._DIVE_WORK", 0)
+
+
 @pytest.fixture(params=["pyomo", "compiled"])
 def engine(request):
     return request.param

@@ -81,6 +81,49 @@ def awkward_problem(costs, size, seed):
     return qm.Problem.from_matrices(flow, distance, **traits)
 
 
+def symmetric_problem(seed):
+    """Return few kinds of facility on a grid, a ring or a cube, with data that may break that."""
+    random, k = np.random.default_rng(seed), np.arange(8)
+    distance = [
+        abs(k[:, None] // 4 - k // 4) + abs(k[:, None] % 4 - k % 4),
+        (k[:, None] - k) % 8,
+        np.bitwise_count(k[:, None] ^ k),
+    ][seed % 3]
+    m = int(random.integers(5, 9))
+    kinds = random.integers(0, 5, m)
+    flow = random.integers(-2, 7, (5, 5))[np.ix_(kinds, kinds)] * [1, 0.1][seed % 2]
+    pair = [(int(random.integers(m)), int(random.integers(8)))]
+    extras = [
+        {},
+        {"fixed": pair},
+        {"forbidden": pair},
+        {"linear": 9 * (random.random((m, 8)) < 0.1)},
+    ]
+    problem = qm.Problem.from_matrices(flow, distance, **extras[seed % 4])
+    if seed % 5 == 0:
+        return qm.Problem.from_tensor(problem.costs.tensor(), **extras[seed % 4])
+    return problem
+
+
+def clustered_problem(size, seed):
+    """Return shuffled points in clusters, with twins, spare locations, masks and linear costs.
+
+    For odd seeds the distances are the first matrix, as in many of QAPLIB's files.
+    """
+    random = np.random.default_rng([size, seed])
+    points = 20 * random.integers(0, 3, (size, 2)) + random.integers(0, 4, (size, 2))
+    distance = np.abs(points[:, None] - points).sum(axis=2)
+    kinds = random.integers(0, size + 2, size)
+    flow = (random.integers(0, 9, (size + 2, size + 2)) * (np.arange(size + 2) > 1))[kinds][
+        :, kinds
+    ]
+    flow *= kinds[:, None] > 1
+    pairs = random.integers(0, size, (3, 2)).tolist()
+    linear = 30 * random.integers(0, 2, (size, size)) * (random.random((size, 1)) < 0.3)
+    extras = [{}, {"forbidden": pairs}, {"linear": linear}, {"fixed": pairs[:1]}][seed // 2 % 4]
+    return qm.Problem.from_matrices(*(flow, distance)[:: -1 if seed % 2 else 1], **extras)
+
+
 def all_costs(problem):
     """Return the cost of every allowed assignment, straight from the definition."""
     m, n = problem.linear.shape

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -29,13 +29,16 @@ from qapmodels.cli.output import (
     show_files,
     show_json,
 )
-from qapmodels.cli.progress import search_progress
+from qapmodels.cli.progress import search_progress, share_progress
 from qapmodels.cli.source import File, Source
 from qapmodels.io import check_solution_path
 from qapmodels.io.json_text import json_text
 from qapmodels.solvers.solve import CHECKPOINT_SECONDS
 from qapmodels.views.plots.saving import check_picture_path, write_picture
+from qapmodels.views.sentences import describe_estimate
 from qapmodels.views.terminal import result_view
+
+_FOR_AN_ESTIMATE = ("bound", "time_limit", "workers", "seed", "start", "checkpoint")
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,12 @@ class Stops:
     gap_limit: Annotated[
         float | None, typer.Option(metavar="GAP", help="Stop at this relative gap, such as 0.05.")
     ] = None
+    estimate: Annotated[
+        bool,
+        typer.Option(
+            "--estimate", help="Only estimate the time of a proof: in a minute, or the time limit."
+        ),
+    ] = False
 
 
 @dataclass(frozen=True)
@@ -118,6 +127,10 @@ def solve(
     output, plot, checkpoint = answers.output, answers.plot, long_run.checkpoint
     problem = source.load(file, [output, answers.proof])
     start = None if answers.start is None else qm.read_solution(problem, answers.start)
+    chosen = asdict(method) | asdict(stops) | asdict(long_run)
+    if chosen.pop("estimate"):
+        _estimate(problem, chosen | asdict(answers) | {"start": start}, search, as_json=as_json)
+        return
     if output:
         check_solution_path(output)
     written = [path.resolve() for path in (output, plot, checkpoint, answers.proof) if path]
@@ -127,7 +140,6 @@ def solve(
     if plot:
         check_picture_path(plot)
     with search_progress() as progress:
-        chosen = asdict(method) | asdict(stops) | asdict(long_run)
         result = qm.solve(
             problem,
             **chosen,
@@ -147,6 +159,25 @@ def solve(
         raise typer.Exit(ExitCode.INTERRUPTED)
     if result.stop_reason == "worker_failure" or (answers.proof and not result.proof):
         raise typer.Exit(ExitCode.FAILED)
+
+
+def _estimate(
+    problem: qm.Problem, chosen: dict[str, Any], search: SearchFlags, *, as_json: bool
+) -> None:
+    taken = {name: chosen.pop(name) for name in _FOR_AN_ESTIMATE}
+    for name, value in chosen.items():
+        if value is not None and name != "checkpoint_every" and value != "compiled":
+            flag = name.replace("_", "-")
+            raise InputError(f"--estimate samples the compiled search here, and takes no --{flag}")
+    with share_progress("Sampling the search") as progress:
+        estimate = qm.estimate(problem, **taken, options=search.options(), progress=progress)
+    if as_json:
+        show_json(estimate.to_dict())
+    else:
+        for line in describe_estimate(estimate):
+            show(line)
+    if estimate.interrupted:
+        raise typer.Exit(ExitCode.INTERRUPTED)
 
 
 def _save(result: qm.Result, output: Path | None, plot: Path | None) -> None:

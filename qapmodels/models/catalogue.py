@@ -108,6 +108,7 @@ _REACH = {
     "nyberg-westerlund": 12,
     "distance-variables": 15,
     "rlt2": 6,
+    "regional-cuts": 6,
 }
 MILPS = {name: _ours(name, module_of(name), reach) for name, reach in _REACH.items()}
 QUADRATIC = _ours("quadratic", "qapmodels.models.quadratic")

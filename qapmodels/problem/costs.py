@@ -47,6 +47,10 @@ class KoopmansBeckmann:
         """Return ``C[i,j,p,q]``."""
         return self.flow.item(i, j) * self.distance.item(p, q)
 
+    def between(self, i: Indices, j: Indices, p: Indices, q: Indices) -> Floats:
+        """Return ``C`` as a matrix, from the placements ``(i, p)`` to those of ``(j, q)``."""
+        return self.flow[:, j][i] * self.distance[:, q][p]
+
     def outgoing(self, i: int, p: int) -> Floats:
         """Return ``C[i,j,p,q]`` as a matrix over ``j`` and ``q``."""
         return np.outer(self.flow[i], self.distance[p])
@@ -135,6 +139,9 @@ class FourIndex:
 
     def entry(self, i: int, j: int, p: int, q: int) -> float:
         return self.quadratic.item(i, j, p, q)
+
+    def between(self, i: Indices, j: Indices, p: Indices, q: Indices) -> Floats:
+        return self.quadratic[i, :, p][:, j, q]
 
     def outgoing(self, i: int, p: int) -> Floats:
         return self.quadratic[i, :, p, :]

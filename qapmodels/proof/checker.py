@@ -6,9 +6,9 @@ This file stands alone, and trusts nothing in the proof. docs/proof-format.md de
 and shows why each rule is sound. All arithmetic is exact.
 
 A *counterexample* is an allowed assignment that costs less than the claim. A *node* is a partial
-assignment. The checker keeps *open* nodes, each with a mask to which all its counterexamples keep.
-If there is any counterexample, one extends an open node. At first the root is open. Each *step* of
-the proof closes a node, or replaces it by children. In the end none may be left.
+assignment. The checker keeps *open* nodes, each with a mask. If there is any counterexample, then
+some open node has one, and all that it has keep to its mask. At first the root is open. Each *step*
+closes a node, narrows its mask, or replaces it by children. In the end none may be left.
 """
 
 import itertools
@@ -23,11 +23,11 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 MAGIC = b"qapmodels proof 1\n"
-NO_BOUND, BY_SORTING, BY_DUALS = range(3)
+NO_BOUND, BY_SORTING, BY_DUALS, WITH_CUTS = range(4)
 
 # These keep the memory bounded, whatever a file says.
 MAX_FRAME_BYTES, MAX_NUMBERS, MAX_OPEN_BITS = 2**27, 2**25, 2**33
-MAX_SIZE, MAX_DUALS_SIZE = 2000, 50
+MAX_SIZE, MAX_DUALS_SIZE, MAX_REGIONS = 2000, 50, 256
 
 Array = Any
 Node = tuple[int, ...]
@@ -161,12 +161,16 @@ class Step(NamedTuple):
     duals: Array
     square_unit: int
     factor: Array
+    turned: int = 0
+    regions: Array = np.zeros((0, 0), dtype=np.int64)
+    cuts: Array = np.zeros((0, 5), dtype=np.int64)
+    multipliers: Array = np.zeros(0, dtype=np.int64)
 
 
 def placement_bounds(problem: Problem, costs: Costs, step: Step) -> tuple[int, Array]:
     """Return a bound on the assignments within the mask, and what each placement adds to it."""
     m, rank = len(step.mask), step.factor.shape[1]
-    taken = abs(step.unit) * (largest(step.duals) + 1)
+    taken = abs(step.unit) * (largest(step.duals) + 1) + 3 * sum(step.multipliers.tolist())
     square = step.square_unit * (largest(step.factor) ** 2 * rank + 1)
     # `never` stands for the cost of what the mask excludes. Any value would be sound. No number
     # below is past (4 m + 16) * never, so where 64 bits are used, nothing overflows.
@@ -174,15 +178,20 @@ def placement_bounds(problem: Problem, costs: Costs, step: Step) -> tuple[int, A
     never += 4 * largest(step.u)
     kind = np.int64 if (4 * m + 16) * never < 2**63 else object
     table = costs.linear.astype(kind) * problem.scale
+    constant = costs.constant * problem.scale - 2 * sum(
+        step.multipliers[step.cuts[:, 4] > 0].tolist()
+    )
     if step.rule == BY_SORTING:
         table += sorted_products(costs).astype(kind) * problem.scale
     else:
         quadratic = costs.between(*step.mask.nonzero()).astype(kind, copy=False)
         quadratic *= problem.scale
+        if len(step.cuts):
+            quadratic += cut_costs(step).astype(kind)
         table[step.mask] += pair_charges(quadratic, step, never)
     reduced = np.where(step.mask, table, np.array(never, kind)) - step.u.astype(kind)[:, None]
     v = reduced.min(axis=0)
-    return costs.constant * problem.scale + sum(step.u.tolist()) + sum(v.tolist()), reduced - v
+    return constant + sum(step.u.tolist()) + sum(v.tolist()), reduced - v
 
 
 def sorted_products(costs: Costs) -> Array:
@@ -191,6 +200,21 @@ def sorted_products(costs: Costs) -> Array:
     apart = ~np.eye(m, dtype=bool)
     flows, distances = (np.sort(a[apart].reshape(m, m - 1)) for a in (costs.flow, costs.distance))
     return product(flows, distances[:, ::-1].T)
+
+
+def cut_costs(step: Step) -> Array:
+    """Return the cuts' left sides, times their multipliers, as costs over the mask's placements.
+
+    A region's border crosses none or two of the sides of a triangle ``a, b, c``. So with a sign of
+    -1 or 1, ``crosses(a,b) + sign * (crosses(a,c) + crosses(b,c)) <= 1 + sign``.
+    """
+    m, (region, a, b, c, sign) = len(step.mask), step.cuts.T
+    weights = np.zeros((m * m, len(step.regions)), dtype=object)
+    for side, factor in ((a * m + b, 1), (a * m + c, sign), (b * m + c, sign)):
+        np.add.at(weights, (side, region), step.multipliers.astype(object) * factor)
+    crosses = (step.regions[:, :, None] != step.regions[:, None]).reshape(-1, m * m)
+    corner, site = step.mask.nonzero()[:: -1 if step.turned else 1]
+    return product(weights, crosses)[corner[:, None] * m + corner, site[:, None] * m + site]
 
 
 def pair_charges(quadratic: Array, step: Step, never: int) -> Array:
@@ -231,48 +255,61 @@ def is_symmetry(costs: Costs, image: Array, *, of_rows: bool) -> bool:
     return all(np.array_equal(array, array[moved]) for array, moved in kept)
 
 
-class Finding(NamedTuple):
-    """Within its mask, a node holds a counterexample only if one of these children does.
+def orbits(costs: Costs, step: Step) -> tuple[Array, Array]:
+    """Return each position's first of its orbit: along the line, and across it."""
+    m, on_row = len(step.mask), step.line < len(step.mask)
+    firsts, sides = np.tile(np.arange(m), (2, 1)), (step.symmetries[:, 0] >= m).astype(int)
+    images = step.symmetries - m * sides[:, None]
+    for side, image in zip(sides, images, strict=True):
+        if not is_symmetry(costs, image, of_rows=on_row == side):
+            raise WrongError(f"{image.tolist()} is not a symmetry", tuple(step.at.tolist()))
+    while len(images):
+        before = firsts.sum()
+        np.minimum.at(firsts, sides, firsts[sides[:, None], images])
+        if firsts.sum() == before:
+            break
+    return firsts[0], firsts[1]
 
-    ``children`` is None if the step shows nothing. The masks are the node's and its children's, as
-    the bits of the excluded placements. ``is_whole`` tells that only the problem excludes any.
+
+class Finding(NamedTuple):
+    """What replaces a node: for each child, its placement's number (-1 for none) and its mask.
+
+    A mask is the bits of the excluded placements. ``is_whole``: only the problem excludes any.
     """
 
     node: Node
     mask: int
     is_whole: bool
-    children: list[Node] | None = None
-    children_mask: int = 0
+    children: list[tuple[int, int]]
 
 
 def check_step(problem: Problem, claim: int, step: Step) -> Finding:
     facilities, locations = free_ones(step.at)
     costs = problem.costs.below(step.at, facilities, locations)
-    cells, mask = facilities[:, None] * problem.size + locations, step.mask
-    node = tuple(step.at.tolist())
-    finding = Finding(node, bits(cells[~mask]), bool((mask >= costs.allowed).all()))
+    cells, mask, m = facilities[:, None] * problem.size + locations, step.mask, len(step.mask)
+    is_whole = bool((mask >= costs.allowed).all())
+    finding = Finding(tuple(step.at.tolist()), bits(cells[~mask]), is_whole, [])
     if not mask.any(axis=1).all():  # some facility has nowhere to go
-        return finding._replace(children=[])
+        return finding
     if step.rule != NO_BOUND:
         # No counterexample costs more than the last multiple of the divisor below the claim.
         dearest = (claim - 1) // problem.step * problem.step * problem.scale
         bound, added = placement_bounds(problem, costs, step)
         if bound > dearest:
-            return finding._replace(children=[])
+            return finding
         mask = mask & (added <= min(dearest - bound, largest(added)))
+    narrowed = bits(cells[~mask])
     if step.line < 0:
-        return finding
+        return finding._replace(children=[(-1, narrowed)])
 
-    m, children = len(mask), []
-    on_row, mirrored = step.line < m, np.zeros(m, dtype=bool)
-    for image in step.symmetries:
-        if not is_symmetry(costs, image, of_rows=not on_row):
-            raise WrongError(f"{image.tolist()} is not a symmetry", node)
-        mirrored |= image < np.arange(m)  # an earlier sibling holds the same costs
-    for k in np.flatnonzero((mask[step.line] if on_row else mask[:, step.line - m]) & ~mirrored):
-        i, p = divmod(int(cells[step.line, k] if on_row else cells[k, step.line - m]), problem.size)
-        children.append((*node[:i], p, *node[i + 1 :]))
-    return finding._replace(children=children, children_mask=bits(cells[~mask]))
+    along, across = orbits(costs, step)
+    (cells, mask), line = (cells, mask) if step.line < m else (cells.T, mask.T), step.line % m
+    mirrors = cells[(across == across[line]) & (np.arange(m) != line)]
+    for k in np.flatnonzero(mask[line] & (along == np.arange(m))):
+        # A symmetry would turn these into an earlier sibling's placement.
+        mirrored = bits(mirrors[:, along < k].ravel()) if len(mirrors) else 0
+        finding.children.append((int(cells[line, k]), narrowed | mirrored))
+    return finding
 
 
 def bits(positions: Array) -> int:
@@ -284,14 +321,19 @@ def close_tree(problem: Problem, findings: Iterable[Finding]) -> int:
     """Follow the findings from the root until no node is open. Return how many there were."""
     n, count = problem.size, 0
     still_open = {(-1,) * n: bits(np.flatnonzero(~problem.costs.allowed))}
-    for node, mask, is_whole, children, children_mask in findings:
+    for node, mask, is_whole, children in findings:
         count += 1
-        if children is not None and node in still_open:
-            if mask & ~still_open.pop(node):
+        if node in still_open:
+            if mask & ~(excluded := still_open.pop(node)):
                 raise WrongError("the mask leaves out placements that were not ruled out", node)
-            still_open |= dict.fromkeys(children, children_mask)
+            for cell, more in children:
+                if cell < 0 or not excluded >> cell & 1:
+                    i, p = divmod(cell, n)
+                    still_open[(*node[:i], p, *node[i + 1 :]) if cell >= 0 else node] = (
+                        excluded | more
+                    )
             require(len(still_open) * (n + 64) ** 2 < MAX_OPEN_BITS, "too many nodes are open")
-        elif children == [] and is_whole:  # a bound that came after the node was branched on
+        elif not children and is_whole:  # a bound that came after the node was branched on
             placed = [(i, p) for i, p in enumerate(node) if p >= 0]
             still_open = {k: v for k, v in still_open.items() if any(k[i] != p for i, p in placed)}
     for node in still_open:
@@ -343,7 +385,7 @@ def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
         m = problem.size - len(placed)
         is_node = len(set(placed)) == len(placed) and at.min() >= -1 and at.max() < problem.size
         require(is_node and m > 0 and -1 <= line < 2 * m, "a step's node is malformed")
-        by_duals = rule == BY_DUALS and m <= MAX_DUALS_SIZE
+        by_duals = rule in (BY_DUALS, WITH_CUTS) and m <= MAX_DUALS_SIZE
         by_sorting = rule == BY_SORTING and problem.costs.tensor is None
         require(by_duals or by_sorting or rule == NO_BOUND, "a step's rule does not apply")
         mask, images = take(1, m, m) != 0, take(1, symmetries, m)
@@ -351,7 +393,15 @@ def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
         u, duals = take(0, m * (rule != NO_BOUND)), take(2, 2, cells, m)
         factor = take(2, cells, rank * by_duals)
         require(square_unit >= 0 and largest(factor) ** 2 * rank < 2**53, "a square is malformed")
-        yield Step(at, mask, rule, line, images, u, unit, duals, square_unit, factor)
+        step = Step(at, mask, rule, line, images, u, unit, duals, square_unit, factor)
+        if rule == WITH_CUTS:
+            turned, sets, rows = take(0, 3).tolist()
+            regions, cuts, multipliers = take(1, sets, m) != 0, take(1, rows, 5), take(0, rows)
+            fits = (cuts[:, :4] >= 0) & (cuts[:, :4] < [sets, m, m, m]) & (abs(cuts[:, 4:]) == 1)
+            is_sound = fits.all() and (multipliers >= 0).all()
+            require(is_sound and sets <= MAX_REGIONS, "a cut is malformed")
+            step = Step(*step[:10], turned, regions, cuts, multipliers)
+        yield step
 
 
 def check_frame(problem: Problem, claim: int, frame: bytes) -> list[Finding]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qapmodels.proof.checker import Step
+from qapmodels.proof.checker import WITH_CUTS, Step
 
 
 def frame(*arrays: ArrayLike) -> bytes:
@@ -33,6 +33,9 @@ def steps_frame(steps: Iterable[Step]) -> bytes:
         streams[0].extend([(step.rule, step.line, *counts), step.u])
         streams[1].extend([step.at, step.mask, step.symmetries])
         streams[2].extend([step.duals, step.factor])
+        if step.rule == WITH_CUTS:
+            streams[0].extend([(step.turned, len(step.regions), len(step.cuts)), step.multipliers])
+            streams[1].extend([step.regions, step.cuts])
     flat = ([np.asarray(part, dtype=np.int64).ravel() for part in parts] for parts in streams)
     return frame(*map(np.concatenate, flat))
 

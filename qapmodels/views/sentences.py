@@ -1,6 +1,7 @@
 """A result in plain words."""
 
 from qapmodels.basics.digits import shown
+from qapmodels.solvers.estimate import Estimate
 from qapmodels.solvers.proving.verification import Verification
 from qapmodels.solvers.result import Result
 
@@ -65,3 +66,27 @@ def describe_verification(verification: Verification, *, maximize: bool) -> list
         has = "is worth" if maximize else "costs"
         lines.append(f"The proof's assignment {has} {shown(verification.objective)}{verdict}.")
     return [*lines, work]
+
+
+def describe_estimate(estimate: Estimate) -> list[str]:
+    """Return how long a proof would take, and what that rests on."""
+    best = [] if estimate.objective is None else [f"Best cost found: {shown(estimate.objective)}."]
+    if estimate.seconds is None or estimate.low is None or estimate.high is None:
+        return ["No dive reached a leaf in this time, so a proof would take far longer.", *best]
+    workers = f"{estimate.workers} worker{'s' * (estimate.workers > 1)}"
+    if not estimate.dives:
+        return [f"The proof took {_duration(estimate.seconds)} on {workers}.", *best]
+    spread = f"likely from {_duration(estimate.low)} to {_duration(estimate.high)}"
+    basis = f"{estimate.dives:,} random dive{'s' * (estimate.dives > 1)}"
+    return [
+        f"A proof would take about {_duration(estimate.seconds)} on {workers}: {spread}.",
+        f"That rests on {basis}, and is rough{' indeed' * (estimate.dives < 10)}.",
+        *best,
+    ]
+
+
+def _duration(seconds: float) -> str:
+    units = {"years": 31_557_600, "days": 86_400, "hours": 3600, "minutes": 60}
+    name = next((name for name, length in units.items() if seconds >= 2 * length), "seconds")
+    rounded = float(f"{seconds / units.get(name, 1):.2g}")
+    return f"{rounded:,g} {name}"

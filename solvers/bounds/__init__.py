@@ -42,6 +42,8 @@ class BoundKind:
         The largest size that its Pyomo models solve in a few seconds.
     function
         For the family "own": what gives its value, or its LP.
+    is_default
+        Whether it runs when the user names no bound.
     """
 
     name: str
@@ -51,6 +53,7 @@ class BoundKind:
     largest_modelled: int
     function: Callable[[Subproblem], Any] | None = None
     is_users: bool = False
+    is_default: bool = True
 
     @property
     def reach(self) -> int:
@@ -58,9 +61,13 @@ class BoundKind:
         return self.largest
 
     @property
+    def has_cuts(self) -> bool:
+        return self.name == "dnn-cuts"
+
+    @property
     def kernels(self) -> tuple[str, ...]:
         """What the compiled engine needs for it."""
-        return ("rlt1", "lap") if self.family == "dnn" else (self.family,)
+        return ("rlt1", "dnn") if self.family == "dnn" else (self.family,)
 
 
 BOUNDS = {
@@ -72,8 +79,10 @@ BOUNDS = {
         BoundKind("tdtsp-triangular", "tdtsp", Charging.TRIANGULAR, 300, 9),
         BoundKind("rlt1", "rlt1", Charging.FULL, 50, 10),
         BoundKind("dnn", "dnn", Charging.FULL, 40, 10),
+        BoundKind("dnn-cuts", "dnn", Charging.FULL, 40, 10, is_default=False),
     )
 }
+USUAL_BOUNDS = [kind for kind in BOUNDS.values() if kind.is_default]
 
 BoundChoice: TypeAlias = str | Callable[[Subproblem], Any] | BoundKind
 """A bound's name, a MILP's name for its relaxation, ``FILE.py:FUNCTION``, or a function."""
@@ -139,7 +148,7 @@ def _look_up(choice: str | Callable[[Subproblem], Any]) -> BoundKind:
 def default_bounds(root: Subproblem, engine: str) -> list[BoundKind]:
     """Return every bound that an engine can compute for a problem in a reasonable time."""
     slow = {"dnn": 20} if engine == "compiled" else dict.fromkeys(("rlt1", "dnn"), 10)
-    return [kind for name, kind in BOUNDS.items() if root.size <= slow.get(name, kind.largest)]
+    return [kind for kind in USUAL_BOUNDS if root.size <= slow.get(kind.name, kind.largest)]
 
 
 def load_charges(name: str, engine: str = "pyomo") -> Charges:
@@ -160,7 +169,8 @@ def load_bound(choice: BoundChoice, engine: str = "pyomo") -> Bound:
         return OwnBound(kind.name, kind.function)
     module = "dnn.bound" if kind.family == "dnn" else kind.family
     make = resolve_name(f"{__name__}.{module}:{kind.family.capitalize()}Bound")
-    bound: Bound = make(load_charges(kind.name, engine))
+    options = {"cutting": kind.has_cuts} if kind.family == "dnn" else {}
+    bound: Bound = make(load_charges(kind.name, engine), **options)
     return bound
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from qapmodels.basics.arrays import Floats
+from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.models.expressions import Model
 from qapmodels.problem.charging import Charging
 from qapmodels.problem.subproblem import Placement, Subproblem
@@ -21,11 +21,34 @@ class PenaltyStep:
 
 
 @dataclass(frozen=True, eq=False)
+class Cuts:
+    """Regional triangle cuts on a subproblem, with their multipliers.
+
+    Attributes
+    ----------
+    regions
+        Sets of its locations, as rows; or of its facilities, if ``turned``.
+    table
+        For each cut: its region, three of the other side, and its sign.
+    """
+
+    turned: bool
+    regions: Mask
+    table: Indices
+    multipliers: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Certificate:
-    """A DNN bound on a minimization, and the multiplier from which anyone can derive it again."""
+    """A DNN bound on a minimization, and the multipliers from which anyone can derive it again.
+
+    It holds for the assignments that keep to ``allowed``.
+    """
 
     value: float
     multiplier: Floats = field(repr=False)
+    allowed: Mask | None = field(default=None, repr=False)
+    cuts: Cuts | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)

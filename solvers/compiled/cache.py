@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-KERNELS = ("proof", "rlt1", "tdtsp", "lap", "tabu")
-"""What is compiled apart, slowest first: a dive for proofs, one per bound, and the heuristic."""
+KERNELS = ("proof", "rlt1", "tdtsp", "lap", "dnn", "tabu")
+"""What is compiled apart, slowest first: a dive for proofs, the bounds, and the heuristic."""
 
 _loaded: set[str] = set()
 

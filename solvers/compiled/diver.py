@@ -1,12 +1,13 @@
 """One thread's arrays, and the translation between them and the search's nodes."""
 
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.basics.errors import SolverError
 from qapmodels.problem.charging import Charging
 from qapmodels.problem.subproblem import Placement, Subproblem
@@ -14,16 +15,17 @@ from qapmodels.proof import encoding
 from qapmodels.solvers.compiled import workspace
 from qapmodels.solvers.compiled.kernels import state
 from qapmodels.solvers.compiled.kernels.ascent import PATIENCE, PATIENCE_IN_A_PROOF
-from qapmodels.solvers.compiled.kernels.branching import Symmetry
+from qapmodels.solvers.compiled.kernels.branching import MOST_TRIES
 from qapmodels.solvers.compiled.kernels.dive import dive
 from qapmodels.solvers.compiled.kernels.dominance import OFF, Dominance
 from qapmodels.solvers.compiled.kernels.sweeps import Singles
 from qapmodels.solvers.compiled.reports import read_trace
-from qapmodels.solvers.compiled.symmetry import no_symmetries
+from qapmodels.solvers.compiled.symmetry import Symmetry, no_symmetries
 from qapmodels.solvers.proving.integers import IntegerProblem
 from qapmodels.solvers.search.engine import Exploration
 from qapmodels.solvers.search.nodes import Node, split_share
 
+_TRIES_IN_A_PROBE = 4
 _KINDS = {"lap": state.LAP, "tdtsp": state.TDTSP, "rlt1": state.RLT1, "dnn": state.RLT1}
 
 
@@ -58,6 +60,7 @@ class Inheritance:
     locations: Indices
     linear: Floats
     penalties: Floats
+    orbits: Indices
     reduced: Floats
     pairs: Singles
     ledger: Floats
@@ -76,7 +79,7 @@ class Diver:
         proving: IntegerProblem | None = None,
     ) -> None:
         root, size, kind = problem.root, problem.root.size, problem.kind
-        self.problem = problem
+        self.problem, self.total_work = problem, 0  # in about nanoseconds
         self.stack = workspace.new_stack(size, kind)
         self.run = workspace.new_run(size, kind, problem.request)
         self.run.control["margin"] = margin
@@ -94,12 +97,28 @@ class Diver:
         self._row_of = {facility: row for row, facility in enumerate(self._facilities)}
         self._column_of = {location: column for column, location in enumerate(self._locations)}
 
-    @property
-    def work(self) -> int:
-        """The work of the last dive, in about nanoseconds."""
-        return int(self.run.control[0]["work"])
+    def examine(self, node: Node, incumbent: float) -> tuple[Exploration, float, Mask]:
+        """Bound a node without branching. Return also its bound, and the placements left."""
+        exploration = self.explore(node, incumbent, 1, 0, state.UNBRANCHED)
+        level = int(isinstance(node.inherited, Inheritance))
+        frame = self.stack.frames[level]
+        allowed = self.stack.linear[level, : frame["size"], : frame["size"]] < np.inf
+        return exploration, float(frame["bound"]), allowed
 
-    def explore(self, node: Node, incumbent: float, nodes: int, work: int) -> Exploration:
+    def probe(self, node: Node, incumbent: float, work: int) -> tuple[Exploration, float]:
+        """Dive for a while, looking ahead little. Also estimate the whole subtree's work."""
+        exploration = self.explore(node, incumbent, sys.maxsize, work, _TRIES_IN_A_PROBE)
+        done = 1 - sum(left.share for left in exploration.open) / node.share
+        return exploration, int(self.run.control[0]["work"]) / max(done, 1e-3)
+
+    def branch(self, node: Node, incumbent: float, work_below: Floats) -> Exploration:
+        """Bound a node, and branch on the line whose children are expected to take least work."""
+        self._branching.advice[: len(work_below), : len(work_below)] = work_below
+        return self.explore(node, incumbent, 1, 0, state.ADVISED)
+
+    def explore(
+        self, node: Node, incumbent: float, nodes: int, work: int, tries: int = MOST_TRIES
+    ) -> Exploration:
         """Dive until the subtree is done, or one of the two budgets is spent."""
         root, run, control = self.problem.root, self.run, self.run.control[0]
         control["incumbent"], control["node_budget"], control["work_budget"] = (
@@ -108,6 +127,7 @@ class Diver:
             work,
         )
         control["nodes"] = control["work"] = control["events"] = 0
+        control["tries"], control["yields"] = tries, tries == MOST_TRIES
         for facility, location in node.placed:
             run.assignment[self._row_of[facility]] = self._column_of[location]
         base = self._restore(node) if isinstance(node.inherited, Inheritance) else self._load(node)
@@ -123,6 +143,7 @@ class Diver:
         )
         if control["met_nan"]:
             raise SolverError("the compiled engine met a NaN, so its bounds prove nothing")
+        self.total_work += int(control["work"])
         improved = control["incumbent"] < incumbent
         return Exploration(
             open=list(self._open_nodes(node, base, level)) if level >= 0 else [node],
@@ -151,10 +172,11 @@ class Diver:
         )
         size = subproblem.size
         frame["size"], frame["constant"], frame["warm"] = size, subproblem.constant, False
-        frame["root_bound"] = node.root_bound
+        frame["root_bound"], frame["line"] = node.root_bound, -1
         stack.facilities[0, :size] = [self._row_of[i] for i in subproblem.facilities]
         stack.locations[0, :size] = [self._column_of[p] for p in subproblem.locations]
-        stack.linear[0, :size, :size] = np.where(subproblem.allowed, subproblem.linear, np.inf)
+        allowed = subproblem.allowed if node.allowed is None else node.allowed
+        stack.linear[0, :size, :size] = np.where(allowed, subproblem.linear, np.inf)
         return node.placed
 
     def _restore(self, node: Node) -> tuple[Placement, ...]:
@@ -166,11 +188,14 @@ class Diver:
         stack.facilities[0, :size], stack.locations[0, :size] = parent.facilities, parent.locations
         stack.linear[0, :size, :size], stack.penalties[0, :size] = parent.linear, parent.penalties
         stack.reduced[0, :size, :size], self._pairs(size)[:] = parent.reduced, parent.pairs
+        stack.orbits[0, :, :size], self._ledger(size)[:] = parent.orbits, parent.ledger
 
-        self._ledger(size)[:] = parent.ledger
         facility, location = node.placed[-1]
         row = np.searchsorted(parent.facilities, self._row_of[facility])
         column = np.searchsorted(parent.locations, self._column_of[location])
+        if node.allowed is not None:
+            i, p = np.nonzero(~node.allowed)
+            stack.linear[0, i + (i >= row), p + (p >= column)] = np.inf
         stack.children[0, 0] = (row, column, node.bound, 0, 0, 0.0)
         return node.placed[:-1]
 
@@ -220,6 +245,7 @@ class Diver:
             stack.locations[level, :size].copy(),
             stack.linear[level, :size, :size].copy(),
             stack.penalties[level, :size].copy(),
+            stack.orbits[level, :, :size].copy(),
             stack.reduced[level, :size, :size].copy(),
             self._pairs(size).copy(),
             self._ledger(size).copy(),

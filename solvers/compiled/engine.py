@@ -1,16 +1,15 @@
 """The engine that dives through many nodes in compiled code."""
 
 import threading
-from dataclasses import replace
 from itertools import count
 
 from qapmodels.solvers.compiled.diver import Diver, KernelProblem
 from qapmodels.solvers.compiled.floor import FloorJob
 from qapmodels.solvers.compiled.heuristic import HeuristicBudget, TabuWalk
-from qapmodels.solvers.compiled.kernels.branching import Symmetry
 from qapmodels.solvers.compiled.kernels.state import ABORT, YIELD
-from qapmodels.solvers.compiled.strengthening import Above, Strengthener
-from qapmodels.solvers.compiled.symmetry import find_symmetries
+from qapmodels.solvers.compiled.outlook import Outlook
+from qapmodels.solvers.compiled.strengthening import Strengthener
+from qapmodels.solvers.compiled.symmetry import Symmetry, find_symmetries
 from qapmodels.solvers.compiled.workspace import new_dominance
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.engine import Exploration, Recall, Setup
@@ -37,9 +36,10 @@ class CompiledEngine:
         self._heuristic = HeuristicBudget(setup.root)
         self._work = _BEST_FIRST_WORK if setup.options.strategy == "best-first" else _DIVE_WORK
         self._table_megabytes = setup.options.dominance_megabytes / threads
-        self._strengthener = Strengthener(setup) if kind.name == "dnn" or setup.adds_dnn else None
-        limit = setup.time_limit
-        self._floor_job = FloorJob(setup, limit) if setup.may_use_dnn and limit else None
+        self._strengthener = Strengthener(setup, threads) if setup.needs_lapack else None
+        self._outlook, self._floor_job = Outlook(setup.time_limit), None
+        if self._strengthener and setup.may_use_dnn and setup.time_limit:
+            self._floor_job = FloorJob(setup, self._strengthener)
         self._own = threading.local()
         self._walks = count()
 
@@ -58,17 +58,19 @@ class CompiledEngine:
             # The node stays open, so that the orchestrator sees the assignment at once.
             return Exploration([node], own.tabu.walk(iterations, self._problem.request))
 
-        diver = self._diver()
-        if self._floor_job and (raised := self._floor_job.advance(diver, node)):
-            return raised
+        diver, is_hopeless = self._diver(), self._outlook.is_hopeless
+        if job := self._floor_job:
+            job.note(node)
+            if is_hopeless and (raised := job.advance(diver, node, incumbent)):
+                return raised
+        diver.total_work = 0
         if self._strengthener and self._strengthener.wants(node):
-            exploration = self._strengthener.explore(diver, node, incumbent)
-            self._heuristic.note_search(_DIVE_WORK)
-            return exploration
-        if isinstance(node.inherited, Above):
-            node = replace(node, inherited=node.inherited.kernel)
-        exploration = diver.explore(node, incumbent, budget, self._work)
-        self._heuristic.note_search(diver.work)
+            exploration = self._strengthener.explore(diver, node, incumbent, budget)
+        else:
+            exploration = diver.explore(node, incumbent, budget, self._work)
+        self._outlook.note(node, exploration)
+        is_thrifty = setup.adds_dnn and not is_hopeless
+        self._heuristic.note_search(diver.total_work, incumbent, is_thrifty=is_thrifty)
         return exploration
 
     def _diver(self) -> Diver:

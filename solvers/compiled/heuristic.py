@@ -1,5 +1,7 @@
 """Good assignments by tabu search, in slices between the dives."""
 
+import math
+
 import numpy as np
 
 from qapmodels.basics.arrays import Indices
@@ -13,6 +15,9 @@ _LEAST = 15_000_000
 _SLICE = 200_000_000
 _MOST = 30_000_000_000
 
+# Once it has found nothing for this multiple of its work until then, it may be held to a trickle.
+_STALL, _TRICKLE = 5, 0.03
+
 
 class HeuristicBudget:
     """The work that all threads' tabu searches may do together."""
@@ -25,14 +30,19 @@ class HeuristicBudget:
         # After a head start it keeps pace with the search, so an easy proof never waits for it.
         self._head_start = int(_LEAST * min(max(size / 20, 1) ** 6, 40))
         self._pace = min((size / 26) ** 4, 8.0)
-        self._spent = self._searched = 0
+        self._spent, self._granted = 0, self._head_start
+        self._best, self._spent_until_best = math.inf, 0
 
-    def note_search(self, work: int) -> None:
-        self._searched += work
+    def note_search(self, work: int, incumbent: float, *, is_thrifty: bool) -> None:
+        """Grant work in step with the search's. With a proof in sight, it is thrifty."""
+        if incumbent < self._best:
+            self._best, self._spent_until_best = incumbent, self._spent
+        has_stalled = self._granted > (_STALL if self._pace > 1 else 1) * self._spent_until_best
+        self._granted += int(work * (_TRICKLE if is_thrifty and has_stalled else self._pace))
 
     def take(self) -> int:
         """Return how many iterations are due now."""
-        due = min(self._total, self._head_start + int(self._pace * self._searched)) - self._spent
+        due = min(self._total, self._granted) - self._spent
         if due < _LEAST and self._spent:
             return 0
         self._spent += (work := min(due, _SLICE))

@@ -42,6 +42,10 @@ def load_kernel(name: str) -> None:
         stack.enter_context(event.install_listener("numba:compile", _Announcer(name, stack)))
         if name == "tabu":
             TabuWalk(root, None, [0]).walk(0, np.zeros(1, dtype=np.int64))
+        elif name == "dnn":
+            from qapmodels.solvers.compiled.reading import load_dnn
+
+            load_dnn(root)
         else:
             shared = KernelProblem.of(root, "lap" if proving else name, Charging.FULL)
             Diver(shared, proving=proving).explore(Node((), 0.0), np.inf, 1, 0)

@@ -4,15 +4,17 @@ import math
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
-from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.basics.arrays import Floats
 from qapmodels.problem.charging import Charging
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BoundKind
+from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep
 from qapmodels.solvers.compiled.diver import Diver, KernelProblem
 from qapmodels.solvers.compiled.kernels.state import ABORT, FOR_BOUND, FOR_CHARGES
 from qapmodels.solvers.compiled.loading import load_kernel
+from qapmodels.solvers.compiled.reading import read_bound
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, interrupted
 from qapmodels.solvers.search.nodes import Node
 
@@ -34,12 +36,19 @@ def compiled_bound(
 ) -> tuple[float, list[PenaltyStep], Certificate | None]:
     """Return a bound that does not depend on any incumbent, with its steps or its multiplier."""
     if kind.family == "dnn":
-        rounds = DnnRounds(root, lap_bound)
+        with deadline.paused():
+            load_kernel("dnn")
+        roles = Roles.of(root, cutting=kind.has_cuts)
+        rounds = DnnRounds(Lifting(root, roles), read_bound)
         while not rounds.has_converged and rounds.advance(lambda: not deadline.remaining):
             pass
-        if rounds.best is None or interrupted():
+        if not rounds.candidates or interrupted():
             raise TimeUpError
-        return rounds.value, [], rounds.best  # valid at any iteration, so also at a time limit
+        return (
+            rounds.value,
+            [],
+            rounds.certificate(),
+        )  # valid at any iteration, so also at a time limit
     diver = _bound(root, kind.family, kind.charging, FOR_BOUND, deadline)
     steps = []
     if paths := diver.scratch.paths:
@@ -55,25 +64,13 @@ def compiled_bound(
     return float(diver.stack.frames[0]["bound"]), steps, None
 
 
-def lap_bound(subproblem: Subproblem) -> tuple[float, Indices]:
-    """Return the LAP bound of a feasible subproblem, and the outer LAP's permutation."""
-    diver = _new_diver(subproblem, "lap", Charging.FULL, FOR_BOUND)
-    diver.explore(Node((), 0.0), math.inf, nodes=1, work=0)
-    return float(diver.stack.frames[0]["bound"]), diver.scratch.lap.column_of
-
-
-def _new_diver(subproblem: Subproblem, family: str, charging: Charging, purpose: int) -> Diver:
-    diver = Diver(KernelProblem.of(subproblem, family, charging))
-    diver.run.control["purpose"] = purpose
-    return diver
-
-
 def _bound(
     subproblem: Subproblem, family: str, charging: Charging, purpose: int, deadline: Deadline
 ) -> Diver:
     with deadline.paused():
         load_kernel(family)
-    diver = _new_diver(subproblem, family, charging, purpose)
+    diver = Diver(KernelProblem.of(subproblem, family, charging))
+    diver.run.control["purpose"] = purpose
     deadline.check()
     with ThreadPoolExecutor(1) as pool:  # this thread stays free to watch the clock
         running = pool.submit(diver.explore, Node((), 0.0), math.inf, nodes=1, work=0)

@@ -1,131 +1,207 @@
 """The DNN bound near the top of the compiled search.
 
-The kernel still bounds each node by RLT1 and chooses its branching. The DNN bound can close the
-node first, or raise its children's bounds.
+The kernel bounds each node first. Where its subtree would take long, the DNN bound may close the
+node; or else it rules placements out, and tells the kernel where to branch.
 """
 
-import math
-from dataclasses import dataclass, replace
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import cached_property
 
+import numpy as np
+
+from qapmodels.basics.arrays import Floats
+from qapmodels.problem.subproblem import Subproblem
+from qapmodels.solvers.bounds import BOUNDS
+from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles, count_cells
+from qapmodels.solvers.bounds.dnn.reformulation import Reading
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.compiled.diver import Diver
 from qapmodels.solvers.compiled.kernels.state import ABORT
-from qapmodels.solvers.compiled.root_bounds import lap_bound
+from qapmodels.solvers.compiled.reading import read_bound
 from qapmodels.solvers.compiled.squares import square_witness
 from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.runtime.processors import threads_for_products
 from qapmodels.solvers.search.engine import Exploration, Setup
 from qapmodels.solvers.search.nodes import Fate, Node, NodeReport
 
 # The smallest node that gets the bound, when the user chose it and when `auto` did.
-_LEAST_SIZE = {"dnn": 3, "rlt1": 15}
+_LEAST_CHOSEN, _LEAST_SIZE = 3, 12
 
-# It pays where RLT1's subtree would take this many times a typical DNN node.
-_ADVANTAGE, _ADVANTAGE_IN_A_PROOF = 2, 0.5
-_TYPICAL_ITERATIONS = 25
-_FLOOR_LOSS = 1e-4  # of its rise
-_PROBE = 0.15  # of a typical DNN node
+# It pays where the kernel's subtree would take this many times a typical DNN node.
+_ADVANTAGE, _ADVANTAGE_IN_A_PROOF = 2.0, 0.7
+_TYPICAL_ITERATIONS, _COLD_ITERATIONS = 20, 200
+_PROBE = 0.3  # of a typical warm DNN node
+# The kernel's work grows as this power of the gap, times the fourth of the size.
+_GROWTH, _SURELY = 6, 4.0
+_ADVANTAGE_OF_CARE = 6  # a subtree that takes more probes than this is worth a better branching
+_SHRINKING, _LEAST_WORK = 0.6, 0.02
+_WITNESS_LOSS = 0.01  # of the gap, at a node that stays open
 
 
-def iteration_work(size: int) -> float:
+def iteration_work(cells: int) -> float:
     """Return the work of one iteration, in about nanoseconds."""
-    return 0.13 * size**6 + 30 * size**4
-
-
-def as_floor(setup: Setup, rounds: DnnRounds) -> tuple[float, bytes]:
-    """Return the root's DNN bound, with its step if a proof is written."""
-    if not (setup.proving and rounds.best):
-        return rounds.value, b""
-    needed = rounds.value - _FLOOR_LOSS * abs(rounds.value - setup.root.floor())
-    return square_witness(rounds, setup.proving.integers, needed)
-
-
-@dataclass(frozen=True, eq=False)
-class Above:
-    """What a child inherits from a node at which the DNN bound was worth considering."""
-
-    kernel: object
-    rounds: DnnRounds | None
+    return 0.035 * cells**3 + 28 * cells**2 + 6e5
 
 
 class Strengthener:
     """Explores the nodes that are large enough, one per call."""
 
-    def __init__(self, setup: Setup) -> None:
-        self._setup = setup
-        self._always = setup.bound.name == "dnn"
+    def __init__(self, setup: Setup, threads: int) -> None:
+        self._setup, self._threads = setup, threads
+        self._always = setup.bound.family == "dnn"
+        self._hardness, self._magnitude = 0.0, setup.root.magnitude() or 1.0
+        self._is_certifying = setup.tracing and setup.root.size <= BOUNDS["dnn"].largest
+        # By size: the iterations so far, and how many nodes they have closed.
+        self._record = np.zeros((setup.root.size + 1, 2))
+        self._merging = count_cells(setup.root) / setup.root.size**2
+
+    @cached_property
+    def roles(self) -> Roles:
+        return Roles.of(self._setup.root, cutting=self._setup.bound.has_cuts or not self._always)
 
     def wants(self, node: Node) -> bool:
-        is_high = node.inherited is None or isinstance(node.inherited, Above)
-        return (
-            is_high
-            and self._setup.root.size - len(node.placed) >= _LEAST_SIZE[self._setup.bound.name]
-        )
+        is_high = node.inherited is None or node.iterate is not None
+        least = _LEAST_CHOSEN if self._always else _LEAST_SIZE
+        is_used = self._always or self._setup.adds_dnn
+        return is_used and is_high and self._setup.root.size - len(node.placed) >= least
 
-    def explore(self, diver: Diver, node: Node, incumbent: float) -> Exploration:
-        above = node.inherited or Above(None, None)
-        best, rounds = Incumbent(self._setup.problem), None
-        if self._always:
-            rounds = self._iterate(diver, node, above, best, incumbent)
-            if closed := self._closed(node, rounds, best, incumbent):
-                return closed
+    def explore(self, diver: Diver, node: Node, incumbent: float, budget: int) -> Exploration:
+        best, steps = Incumbent(self._setup.problem), b""
 
-        step = diver.explore(replace(node, inherited=above.kernel), min(incumbent, best.cost), 1, 0)
-        best.offer(step.assignment)
-        if not (step.nodes and step.open):  # recalled, or closed
-            return replace(step, open=[node] if step.open else [], assignment=best.assignment)
+        def cost() -> float:
+            return min(incumbent, best.cost)
+
+        def finished(last: Exploration) -> Exploration:
+            best.offer(last.assignment)
+            return replace(last, assignment=best.assignment, proof=steps + last.proof)
 
         if not self._always:
-            if not self._pays(diver, node, step, min(incumbent, best.cost)):
-                return step
-            rounds = self._iterate(diver, node, above, best, incumbent)
-            if closed := self._closed(node, rounds, best, incumbent):
-                return closed
+            first, bound, allowed = diver.examine(node, incumbent)
+            best.offer(first.assignment)
+            gap = self._setup.precision.cutoff(cost()) - bound
+            if not first.nodes or gap <= 0:
+                return first
+            node, steps = replace(node, allowed=allowed), first.proof
+            if alone := self._by_kernel(diver, node, cost(), gap, budget):
+                return finished(alone)
 
-        assert rounds is not None
-        # A proof has the bound of a node that it closes, and of the root for the sake of the gap.
-        raised = -math.inf if self._setup.proving else rounds.value
-        children = [
-            replace(child, bound=max(child.bound, raised), inherited=Above(child.inherited, rounds))
-            for child in step.open
-        ]
-        reports = list(step.reports)
+        subproblem = self._setup.root.place(node.placed)
+        if node.allowed is not None:
+            subproblem = replace(subproblem, allowed=node.allowed)
+        if not (rounds := self._iterate(diver, node, subproblem, best, incumbent)):
+            return finished(diver.explore(node, cost(), 1, 0))  # infeasible, or recalled
+        cutoff = self._setup.precision.cutoff(cost())
+        reading, step = self.witnessed(rounds, cutoff)
+        steps += step
+        certificate = rounds.certificate() if self._is_certifying else None
+        if reading.value >= cutoff:
+            mask = rounds.lifting.subproblem.allowed
+            report = NodeReport(
+                node.placed, Fate.PRUNED, rounds.value, cost(), None, None, (), mask, certificate
+            )
+            return finished(Exploration(nodes=1, reports=[report] * self._setup.tracing))
+
+        node = replace(node, allowed=subproblem.allowed & (reading.implicit < cutoff))
+        work = work_below(rounds)
+        branched = diver.branch(node, cost(), work)
+        if not branched.nodes:
+            return finished(
+                replace(branched, open=[replace(node, bound=max(node.bound, reading.value))])
+            )
+        reports = list(branched.reports)
         if reports:
             bound = max(reports[0].bound, rounds.value)
-            reports[0] = replace(reports[0], bound=bound, certificate=rounds.best)
-        floor, steps = (-math.inf, b"") if node.placed else as_floor(self._setup, rounds)
-        return Exploration(children, best.assignment, 1, reports, floor, step.proof + steps)
+            reports[0] = replace(reports[0], bound=bound, certificate=certificate)
+        children = _equipped(node, branched, rounds, reading, work)
+        return finished(replace(branched, open=children, reports=reports))
 
-    def _pays(self, diver: Diver, node: Node, step: Exploration, incumbent: float) -> bool:
-        """Estimate RLT1's work below a node, from a short dive into its hardest child."""
-        typical = _TYPICAL_ITERATIONS * iteration_work(self._setup.root.size - len(node.placed))
-        child = max(step.open, key=lambda child: child.share)
-        probe = diver.explore(replace(child, share=1.0), incumbent, 2**62, int(_PROBE * typical))
-        done = (1 - sum(left.share for left in probe.open)) * child.share
-        advantage = _ADVANTAGE_IN_A_PROOF if self._setup.proving else _ADVANTAGE
-        return diver.work * node.share > advantage * typical * done
+    def _by_kernel(
+        self, diver: Diver, node: Node, incumbent: float, gap: float, budget: int
+    ) -> Exploration | None:
+        """Return the start of the kernel's own search below a node, if that is the quicker way.
+
+        A short dive shows how long it would take. Nodes like one that proved far too hard for the
+        kernel are spared the dive.
+        """
+        assert node.allowed is not None
+        iteration = iteration_work(int(self._merging * node.allowed.sum()))
+        spent, closed = self._record[len(node.allowed)]
+        per_closing = (spent + _TYPICAL_ITERATIONS) / (closed + 1)
+        typical = iteration * (per_closing if node.iterate else _COLD_ITERATIONS)
+        affordable = typical * (_ADVANTAGE_IN_A_PROOF if self._setup.proving else _ADVANTAGE)
+        difficulty = (gap / self._magnitude) ** _GROWTH * len(node.allowed) ** 4
+        if self._hardness * difficulty > _SURELY * affordable:
+            return None
+        trial = int(_PROBE * _TYPICAL_ITERATIONS * iteration)
+        probe, expected = diver.probe(node, incumbent, trial)
+        if probe.open and difficulty:
+            self._hardness = expected / difficulty
+        if expected > affordable:
+            return None
+        is_worth_keeping = probe.nodes <= budget and expected < _ADVANTAGE_OF_CARE * trial
+        return probe if is_worth_keeping else diver.explore(node, incumbent, 1, 0)
 
     def _iterate(
-        self, diver: Diver, node: Node, above: Above, best: Incumbent, incumbent: float
-    ) -> DnnRounds:
-        subproblem, precision = self._setup.root.place(node.placed), self._setup.precision
-        start = above.rounds.start_for(node.placed[-1]) if above.rounds else None
-        rounds = DnnRounds(subproblem, lap_bound, start)
-        while subproblem.feasible and rounds.advance(lambda: diver.problem.request[0] == ABORT):
-            best.offer(subproblem.complete(rounds.candidates[-1]))
-            if rounds.is_settled(precision.cutoff(min(incumbent, best.cost))):
-                break
-        return rounds
-
-    def _closed(
-        self, node: Node, rounds: DnnRounds, best: Incumbent, incumbent: float
-    ) -> Exploration | None:
-        incumbent = min(incumbent, best.cost)
-        value, steps, cutoff = rounds.value, b"", self._setup.precision.cutoff(incumbent)
-        if value >= cutoff and (proving := self._setup.proving):
-            value, steps = square_witness(rounds, proving.integers, cutoff)
-        if value < cutoff:
+        self, diver: Diver, node: Node, subproblem: Subproblem, best: Incumbent, incumbent: float
+    ) -> DnnRounds | None:
+        if not subproblem.feasible:
             return None
-        report = NodeReport(
-            node.placed, Fate.PRUNED, rounds.value, incumbent, certificate=rounds.best
+        lifting = Lifting(subproblem, self.roles)
+        start = node.iterate and node.iterate.placing(self.roles.key(node.placed[-1]), lifting)
+        rounds = DnnRounds(lifting, read_bound, start)
+        cutoff = self._setup.precision.cutoff(min(incumbent, best.cost))
+        # At the root, the other threads have no node. They get none before this one is done.
+        is_alone = not node.placed and self._threads > 1
+        with threads_for_products(self._threads) if is_alone else nullcontext():
+            while rounds.advance(lambda: diver.problem.request[0] == ABORT, cutoff):
+                best.offer(subproblem.complete(rounds.candidates[-1]))
+                cutoff = self._setup.precision.cutoff(min(incumbent, best.cost))
+                if rounds.is_settled(cutoff):
+                    break
+        self._record[subproblem.size] += rounds.admm.iterations, rounds.value >= cutoff
+        diver.total_work += int(rounds.admm.iterations * iteration_work(lifting.order))
+        return rounds if rounds.candidates else None
+
+    def witnessed(self, rounds: DnnRounds, cutoff: float) -> tuple[Reading, bytes]:
+        """Return the bound that the search may use, and its step if a proof is written."""
+        if not self._setup.proving:
+            return rounds.reading, b""
+        gap = min(cutoff - rounds.value, abs(rounds.value - rounds.lifting.subproblem.floor()))
+        needed = cutoff if gap <= 0 else rounds.value - _WITNESS_LOSS * gap
+        return square_witness(rounds, self._setup.proving.integers, min(needed, rounds.value))
+
+
+def work_below(rounds: DnnRounds) -> Floats:
+    """Return the work that is expected below each child, in any unit.
+
+    A child's bound rises with the surprise of its placement, and with that placement's multiplier.
+    In a group it rises more, since each child also rules out its earlier siblings for all members.
+    """
+    lifting, marginals = rounds.lifting, rounds.admm.marginals()
+    multipliers = np.square(rounds.best.factor).sum(axis=0)[lifting.index]
+    usual = (multipliers * marginals).sum() / (marginals.sum() or 1.0) or 1.0
+    members = np.concatenate([[1], lifting.sizes[lifting.group]])[lifting.index]
+    surprise = np.maximum(-np.log(marginals / members**2 + 0.1 / len(marginals)), 0) + 0.1
+    work: Floats = np.exp(-_SHRINKING * surprise * (multipliers / usual) ** 0.35) + _LEAST_WORK
+    return work
+
+
+def _equipped(
+    node: Node, branched: Exploration, rounds: DnnRounds, reading: Reading, work: Floats
+) -> list[Node]:
+    """Give the kernel's children what the DNN bound has learned."""
+    assert node.allowed is not None
+    iterate, children = rounds.admm.state(), []
+    cells = [rounds.lifting.subproblem.position(child.placed[-1]) for child in branched.open]
+    for child, (row, column) in zip(branched.open, cells, strict=True):
+        children.append(
+            replace(
+                child,
+                bound=max(child.bound, reading.value, float(reading.implicit[row, column])),
+                share=node.share * work[row, column] / sum(work[cell] for cell in cells),
+                allowed=np.delete(np.delete(node.allowed, row, axis=0), column, axis=1),
+                iterate=iterate,
+            )
         )
-        return Exploration((), best.assignment, 1, [report] * self._setup.tracing, proof=steps)
+    return sorted(children, key=lambda child: -child.share)

@@ -7,15 +7,17 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.problem.costs import KoopmansBeckmann, QuadraticCosts
 from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.symmetry import GENERATORS
 from qapmodels.proof.checker import MAX_OPEN_BITS
 from qapmodels.solvers.compiled.kernels.ascent import Ascent
 from qapmodels.solvers.compiled.kernels.bounding import Scratch
-from qapmodels.solvers.compiled.kernels.branching import Branching, Symmetry
+from qapmodels.solvers.compiled.kernels.branching import Branching
 from qapmodels.solvers.compiled.kernels.charges import Charges
 from qapmodels.solvers.compiled.kernels.dive import EVENT, Trace
 from qapmodels.solvers.compiled.kernels.dominance import ENTRY, Dominance
 from qapmodels.solvers.compiled.kernels.lap import new_lap
 from qapmodels.solvers.compiled.kernels.ledger import Ledger
+from qapmodels.solvers.compiled.kernels.orbits import Group
 from qapmodels.solvers.compiled.kernels.paths import MAX_STEPS, Paths
 from qapmodels.solvers.compiled.kernels.simd import LANES
 from qapmodels.solvers.compiled.kernels.state import (
@@ -31,6 +33,7 @@ from qapmodels.solvers.compiled.kernels.state import (
 from qapmodels.solvers.compiled.kernels.sweeps import Duals, Singles
 from qapmodels.solvers.compiled.kernels.tabu import PROGRESS, Tabu
 from qapmodels.solvers.compiled.kernels.witness import Tape
+from qapmodels.solvers.compiled.symmetry import Symmetry
 from qapmodels.solvers.proving.integers import IntegerProblem
 
 # The linear costs of a stack, and the masks of a trace, have at most about this many entries.
@@ -71,6 +74,7 @@ def new_stack(size: int, kind: int) -> Stack:
         locations=_indices(levels, size),
         linear=_floats(levels, size, size),
         penalties=_floats(levels, size),
+        orbits=_indices(levels, 2, size),
         reduced=_floats(levels, ascent_size, ascent_size),
         pairs=_singles(pair_starts[-1]),
         pair_starts=pair_starts,
@@ -131,7 +135,7 @@ def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
     by_duals = kind == RLT1 or not isinstance(root.costs, KoopmansBeckmann)
     m = size * by_duals
     room = [_TAPE_ENTRIES] * 3 + [MAX_OPEN_BITS // 16 // (whole + 64) ** 2 - 2]
-    longest_step = max(whole + 2 * size * (size + 3), 2 * m**3) + 8
+    longest_step = max(whole + size * (size + 2 * GENERATORS + 4), 2 * m**3) + 8
     at = np.full(whole, -1)
     for facility, location in root.placed:
         at[facility] = location
@@ -148,7 +152,7 @@ def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
         ledger=ledger,
         rounded=_floats(2, m * m, m),
         least=_floats(m * m, m),
-        cells=_indices(2, max(m * m, size)),
+        cells=_indices(2, m * m),
     )
 
 
@@ -161,14 +165,26 @@ def new_branching(
 ) -> Branching:
     size, _ = costs.shape
     return Branching(
-        *symmetries,
+        _new_group(symmetries[0]),
+        _new_group(symmetries[1]),
         dominance,
         trusts_glances,
         inert=~np.array([links.any(axis=1) for links in costs.linked()]),
-        twins=_indices(2, size),
-        position=_indices(size),
         bounds=_floats(size, size),
+        advice=_floats(size, size),
         scores=_floats(2 * size),
+    )
+
+
+def _new_group(symmetry: Symmetry) -> Group:
+    size = len(symmetry.classes)
+    return Group(
+        *symmetry,
+        maps=_indices(2, GENERATORS, size),
+        kept=_indices(1),
+        position=_indices(size),
+        carriers=_indices(size * bool(len(symmetry.generators)), size),
+        scratch=_indices(3, size),
     )
 
 

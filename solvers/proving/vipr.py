@@ -38,7 +38,7 @@ class _Translation:
         self._x = {pair: file.number(x) for pair, x in model.x.items()}
         self._steps: dict[Node, Step] = {}
         for step in steps:
-            if check_step(proof.problem, proof.claim, step).children is not None:
+            if step.line >= 0 or not check_step(proof.problem, proof.claim, step).children:
                 self._steps.setdefault(tuple(step.at.tolist()), step)
         placements = np.indices((self._size,) * 2).reshape(2, -1)
         tensor = proof.problem.costs.between(*placements).astype(object).reshape((self._size,) * 4)

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import AbstractContextManager
+from pathlib import Path
 
 
 def processors() -> int:
@@ -20,4 +21,15 @@ def one_blas_thread() -> AbstractContextManager[object]:
     from threadpoolctl import threadpool_limits
 
     limit: AbstractContextManager[object] = threadpool_limits(1, "blas")
+    return limit
+
+
+def threads_for_products(count: int) -> AbstractContextManager[object]:
+    """Give NumPy's matrix products more threads, until the returned context is left."""
+    from threadpoolctl import ThreadpoolController
+
+    blas = ThreadpoolController().select(user_api="blas")
+    paths = [pool["filepath"] for pool in blas.info()]
+    numpys = [path for path in paths if Path(path).parent.name != "scipy.libs"][:1]
+    limit: AbstractContextManager[object] = blas.select(filepath=numpys).limit(limits=count)
     return limit

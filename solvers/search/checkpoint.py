@@ -3,6 +3,8 @@
 import hashlib
 import json
 import math
+from base64 import b64decode, b64encode
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,10 +19,15 @@ from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.evaluation import evaluate
+from qapmodels.problem.subproblem import Placement
+from qapmodels.solvers.bounds.dnn.iterate import Iterate
 from qapmodels.solvers.proving.journal import Mark
 from qapmodels.solvers.search.nodes import Node
 
 FORMAT, VERSION = "qapmodels checkpoint", 1
+
+WARM_BYTES = 40_000_000
+"""The most that a file holds of warm starts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +61,7 @@ class Checkpoint:
                 raise InputError("this checkpoint is of another problem")
             try:
                 snapshot = self._snapshot(state)
-            except (KeyError, TypeError, ValueError, OverflowError):
+            except (KeyError, TypeError, ValueError, OverflowError, IndexError, EOFError):
                 raise InputError(
                     "this checkpoint is damaged: it does not fit the problem"
                 ) from None
@@ -72,7 +79,11 @@ class Checkpoint:
             ),
             "open": [[node.placed, node.bound, node.share] for node in snapshot.open],
         }
-        optional = {"proof": snapshot.proof, "unverified_bound": snapshot.unverified_bound}
+        optional = {
+            "proof": snapshot.proof,
+            "unverified_bound": snapshot.unverified_bound,
+            "warm": _warm_starts(snapshot.open),
+        }
         state |= {key: value for key, value in optional.items() if value}
         document = {"format": FORMAT, "version": VERSION, "checksum": _checksum(state), **state}
         try:
@@ -87,13 +98,18 @@ class Checkpoint:
             [],
             math.inf if state["root_bound"] is None else float(state["root_bound"]),
         )
+        warm = {
+            json.dumps(parent): Iterate.from_bytes(b64decode(text))
+            for parent, text in state.get("warm", ())
+        }
         for pairs, bound, share in state["open"]:
             placed = tuple((int(i), int(p)) for i, p in pairs)
             used = {i for i, _ in placed} & facilities, {p for _, p in placed} & locations
             fits = len(used[0]) == len(used[1]) == len(placed) < root.size and math.isfinite(bound)
             if not (fits and all(self._problem.square.allowed[pair] for pair in placed)):
                 raise ValueError
-            nodes.append(Node(placed, float(bound), None, float(share), root_bound))
+            iterate = warm.get(json.dumps(placed[:-1])) if placed else None
+            nodes.append(Node(placed, float(bound), None, float(share), root_bound, None, iterate))
 
         assignment = None
         if state["assignment"] is not None:
@@ -103,6 +119,18 @@ class Checkpoint:
             evaluate(self._problem, assignment[: len(self._problem.facilities)])
         mark = Mark(*map(int, state["proof"])) if "proof" in state else None
         return Snapshot(nodes, assignment, int(state["nodes"]), mark, state.get("unverified_bound"))
+
+
+def _warm_starts(nodes: Sequence[Node]) -> list[tuple[tuple[Placement, ...], str]]:
+    """Return the iterates of as many parents as fit, those with the most open children first."""
+    parents = Counter((node.placed[:-1], node.iterate) for node in nodes if node.iterate)
+    starts, room = [], WARM_BYTES
+    for (placed, iterate), _ in parents.most_common():
+        text = b64encode(iterate.to_bytes()).decode()
+        if (room := room - len(text)) < 0:
+            break
+        starts.append((placed, text))
+    return starts
 
 
 def fingerprint(problem: Problem) -> str:

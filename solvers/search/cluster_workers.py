@@ -88,7 +88,7 @@ def _engine_for(search: _Search, node: Node) -> Engine:
 
 
 def _explore(search: _Search, node: Node, cost: float, budget: int, seconds: float) -> Exploration:
-    """Explore a subtree for a while, with warm starts, which are too large to send back."""
+    """Explore a subtree for a while. Of the warm starts, only the DNN bound's are worth sending."""
     setup, engine = search.setup, _engine_for(search, node)
     frontier, best, clock = Frontier("depth-first"), Incumbent(setup.problem), Deadline()
     reports: list[NodeReport] = []

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import Protocol
 
 from qapmodels.basics.arrays import Indices
@@ -12,14 +13,10 @@ from qapmodels.problem.precision import Precision
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BOUNDS, BoundKind
 from qapmodels.solvers.proving.terms import Proving
+from qapmodels.solvers.search.choosing import gains_by_dnn
 from qapmodels.solvers.search.dominance import Shape
 from qapmodels.solvers.search.nodes import Node, NodeReport
 from qapmodels.solvers.search.options import SearchOptions
-
-# Below this size, RLT1 alone ends a proof about as soon.
-_LEAST_SIZE_FOR_DNN = 21
-# Each RLT1 node adds kilobytes to a proof, so there DNN pays sooner.
-_LEAST_PROVED_BY_DNN = 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,16 +56,17 @@ class Setup:
     def precision(self) -> Precision:
         return self.proving.integers.precision if self.proving else self.problem.precision
 
-    @property
+    @cached_property
     def adds_dnn(self) -> bool:
-        """Whether nodes near the root may get the DNN bound on top of RLT1."""
-        is_large = self.root.size >= (_LEAST_PROVED_BY_DNN if self.proving else _LEAST_SIZE_FOR_DNN)
-        return self.may_use_dnn and self.bound.name == "rlt1" and is_large and not self.dominance
+        """Whether nodes near the root may get the DNN bound on top of their own."""
+        return self.may_use_dnn and not self.dominance and gains_by_dnn(self.root, self.bound)
 
     @property
     def needs_lapack(self) -> bool:
         return (
-            self.bound.name == "dnn" or self.adds_dnn or bool(self.may_use_dnn and self.time_limit)
+            self.bound.family == "dnn"
+            or self.adds_dnn
+            or bool(self.may_use_dnn and self.time_limit)
         )
 
     @property

@@ -8,7 +8,7 @@ from itertools import count
 
 from qapmodels.solvers.search.nodes import Node
 
-# A warm start can take a megabyte, and a best-first frontier has no limit.
+# A warm start can take megabytes, and a best-first frontier has no limit.
 _MOST_WARM = 500
 
 
@@ -29,7 +29,7 @@ class Frontier:
 
     def push(self, node: Node) -> None:
         if self._best_first and len(self._heap) >= _MOST_WARM:
-            node = replace(node, inherited=None)
+            node = replace(node, inherited=None, iterate=None)
         self.share += node.share
         height = -float(len(node.placed))
         first, second = (node.bound, height) if self._best_first else (height, node.bound)

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self
 
 from qapmodels.basics.arrays import Mask
 from qapmodels.problem.subproblem import Placement
+from qapmodels.solvers.bounds.dnn.iterate import Iterate
 from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep
 
 
@@ -18,6 +19,9 @@ class Node:
     ``inherited`` is the engine's own warm start. A node is complete without it. ``share`` is
     an estimate of its part of the whole search. ``root_bound``, if it is known, shows how much of
     the gap is left here, and so how much care the branching deserves.
+
+    A DNN bound above it may have left ``allowed``, a mask by free facility and location to which
+    the search can keep, and ``iterate``, a warm start that any process can use.
     """
 
     placed: tuple[Placement, ...]
@@ -25,6 +29,8 @@ class Node:
     inherited: Any = None
     share: float = 1.0
     root_bound: float = math.inf
+    allowed: Mask | None = None
+    iterate: Iterate | None = None
 
 
 def split_share(share: float, bounds: Sequence[float], incumbent: float) -> list[float]:
@@ -72,7 +78,8 @@ class NodeReport:
         The penalties that a TDTSP bound tried, for the minimization.
     allowed
         The placements that the compiled engine had not ruled out, by free facility and location.
-        Its bound is on the assignments that keep to them: no other beats the incumbent.
+        Its bound is on the assignments that keep to them. No other beats the incumbent, unless a
+        symmetry turns it into one below another node.
     certificate
         The node's DNN bound and its multiplier, for the minimization.
     """

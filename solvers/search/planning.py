@@ -16,6 +16,7 @@ from qapmodels.solvers.bounds import BOUNDS, ENGINES, BoundKind, engine_for
 from qapmodels.solvers.proving.terms import Proving
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import processors
+from qapmodels.solvers.search.choosing import choose_bound, fits_dnn
 from qapmodels.solvers.search.dominance import LARGEST_SIZE, Shape, find_structure
 from qapmodels.solvers.search.engine import Engine, Setup
 from qapmodels.solvers.search.nodes import Node
@@ -24,13 +25,7 @@ from qapmodels.solvers.search.ordering import order_locations
 from qapmodels.solvers.search.workers import ThisThread, Threads, Workers
 
 AUTO = "auto"
-PROVABLE_BOUNDS = ("lap", "rlt1", "dnn")
-
-# Past this size the ascent's n^4 costs leave the processor's cache, and no proof is in reach.
-_LARGEST_AUTO_RLT1 = 40
-
-# Where the flows are about as few as a tree's, the cheap bound is nearly as strong.
-_MOST_PARTNERS_FOR_LAP = 2.5
+PROVABLE_BOUNDS = ("lap", "rlt1", "dnn", "dnn-cuts")
 
 
 def plan(
@@ -42,10 +37,9 @@ def plan(
 ) -> Setup:
     """Settle every choice that the user left open, for a search below the given nodes."""
     engine = choose_engine(problem, bound, engine, options)
-    may_use_dnn = not bound and engine == "compiled" and problem.root.size <= BOUNDS["dnn"].largest
-    bound = bound or choose_bound(problem, engine)
+    is_auto, bound = bound is None, bound or choose_bound(problem.root, engine)
     root, shape = prepare_root(problem, bound, options)
-    may_use_dnn &= bound.name != "tdtsp"  # an exact network leaves little to gain
+    may_use_dnn = is_auto and engine == "compiled" and fits_dnn(root, bound)
     if problem.precision.margin < 0:
         notices.info(
             "some costs dwarf the others, which slows an exact search: "
@@ -66,7 +60,7 @@ def plan_proof(
     """Settle the choices for a search that keeps to the checker's rules, and say what it lacks."""
     problem, is_auto = proving.integers.problem, bound is None
     check_engine(engine, options)
-    wanted = bound or choose_bound(problem, "compiled")
+    wanted = bound or choose_bound(problem.root, "compiled")
     usable = ("lap", "rlt1") if proving.is_linear else PROVABLE_BOUNDS
     strongest = "rlt1" if proving.root.size <= BOUNDS["rlt1"].largest else "lap"
     chosen = next(name for name in (wanted.name, wanted.family, strongest) if name in usable)
@@ -99,7 +93,7 @@ def choose_engine(
     check_engine(engine, options)
     if options.penalties == "duals":
         return "pyomo"
-    return engine_for(problem.root, bound or choose_bound(problem, "compiled"), engine)
+    return engine_for(problem.root, bound or choose_bound(problem.root, "compiled"), engine)
 
 
 def check_engine(engine: str | None, options: SearchOptions) -> None:
@@ -117,21 +111,6 @@ def load_engine(setup: Setup) -> None:
     from qapmodels.solvers.compiled.loading import load_kernels
 
     load_kernels(setup.kernels)
-
-
-def choose_bound(problem: Problem, engine: str) -> BoundKind:
-    """Return the bound for `AUTO`, which looks at the data alone."""
-    root = problem.root
-    if (
-        root.costs.count_nonzero()
-        and root.size <= BOUNDS["tdtsp"].largest
-        and find_structure(root).shape in (Shape.CHAIN, Shape.RING)
-    ):
-        return BOUNDS["tdtsp"]  # its network is exact
-    partners = min(int(links.sum()) for links in root.costs.linked()) / root.size
-    is_sparse = partners <= _MOST_PARTNERS_FOR_LAP
-    takes_lap = engine == "pyomo" or is_sparse or root.size > _LARGEST_AUTO_RLT1
-    return BOUNDS["lap" if takes_lap else "rlt1"]
 
 
 def prepare_root(
@@ -176,14 +155,24 @@ def new_engine(setup: Setup, threads: int, deadline: Deadline) -> Engine:
     return CompiledEngine(setup, threads, deadline)
 
 
+def check_seed(seed: int) -> None:
+    if not 0 <= seed < 2**31:
+        raise InputError(f"the seed must be from 0 to 2^31 - 1, not {seed}")
+
+
+def count_threads(workers: int | None) -> int:
+    """Return the user's number of workers: by default, one for each processor."""
+    if workers is not None and workers < 1:
+        raise InputError(f"the number of workers must be 1 or more, not {workers}")
+    return workers or processors()
+
+
 def start_workers(setup: Setup, count: int | None, client: object, deadline: Deadline) -> Workers:
-    """Return a cluster's workers, or else threads: by default, one for each processor."""
-    if count is not None and count < 1:
-        raise InputError(f"the number of workers must be 1 or more, not {count}")
+    """Return a cluster's workers, or else threads."""
+    threads = count_threads(count)
     if client is not None:
         from qapmodels.solvers.search.cluster_workers import ClusterWorkers
 
         return ClusterWorkers(client, setup)
-    threads = count or processors()
     engine = new_engine(setup, threads, deadline)
     return ThisThread(engine) if setup.engine == "pyomo" else Threads(engine, threads)

@@ -21,6 +21,11 @@ SEARCHES = {
     "sorted products and symmetries": (GRID, "lap"),
     "duals": (qm.generate("general", 6), "rlt1"),
     "squares": (qm.generate("uniform", 5, seed=4), "dnn"),
+    "cuts": (qm.generate("grid", 6, seed=1), "dnn-cuts"),
+    "twins": (
+        qm.Problem.from_matrices(np.kron([[1, 3], [3, 0]], np.ones((3, 3))), GRID.costs.distance),
+        "lap",
+    ),
     "masks": (awkward_problem("negative", 6, 5).constrained(forbidden=[(1, 1), (2, 0)]), "lap"),
 }
 EXTREMES = [0, 1, -1, 2, 2**31, -(2**31), 2**53 + 1, 2**62, 2**63 - 1, -(2**63)]
@@ -112,7 +117,9 @@ def test_an_honest_proof_passes_and_a_raised_claim_names_a_node(name):
 def test_the_searches_use_every_rule():
     steps = [step for name in SEARCHES for step in honest(name).steps]
     assert {step.rule for step in steps} >= {checker.BY_SORTING, checker.BY_DUALS}
-    assert all(any(getattr(s, part).size for s in steps) for part in ("symmetries", "factor"))
+    assert all(
+        any(getattr(s, part).size for s in steps) for part in ("symmetries", "factor", "cuts")
+    )
 
 
 @pytest.mark.parametrize("field", Step._fields)
@@ -140,10 +147,13 @@ def test_no_witness_gives_more_than_its_node_holds(name):
     witnessed = [step for step in parts.steps if step.mask.any(axis=1).all() and step.rule]
     for _ in range(150):
         step = witnessed[random.integers(len(witnessed))]
-        field = random.choice(["u", "unit", "duals", "square_unit", "factor"])
+        field = random.choice(["u", "unit", "duals", "square_unit", "factor", "turned", "regions"])
         step = step._replace(**{field: altered(getattr(step, field), random)})
         if step.square_unit < 0:
             continue  # the reader refuses it
+        if random.random() < 0.3:
+            step = step._replace(multipliers=np.abs(altered(step.multipliers, random) // 2))
+        step = step._replace(regions=step.regions != 0)
         bound, added = checker.placement_bounds(problem, below(problem, step.at), step)
         is_free = step.at < 0
         inside = (every[:, ~is_free] == step.at[~is_free]).all(axis=1)
@@ -179,6 +189,26 @@ def test_a_false_symmetry_and_a_narrowed_mask_are_named():
     narrow = first._replace(mask=np.eye(6), duals=first.duals[:, :6])
     with pytest.raises(WrongError, match="were not ruled out"):
         check(replace(parts, steps=[narrow._replace(line=0)]).encoded())
+
+
+@pytest.mark.parametrize(
+    ("field", "wrong"), [("multipliers", -1), ("cuts", 2), ("cuts", -1), ("cuts", 0)]
+)
+def test_a_cut_needs_its_signs_and_its_indices(field, wrong):
+    parts = honest("cuts")
+    step = next(step for step in parts.steps if len(step.cuts))
+    changed = step._replace(**{field: np.full_like(getattr(step, field), wrong)})
+    with pytest.raises(DamagedError, match="a cut is malformed"):
+        check(replace(parts, steps=[changed]).encoded())
+
+
+def test_a_mirror_image_is_excluded_only_by_a_symmetry_of_the_lines_own_side():
+    parts = honest("twins")
+    without = [
+        s._replace(symmetries=s.symmetries[s.symmetries[:, 0] < len(s.mask)]) for s in parts.steps
+    ]
+    with pytest.raises(WrongError, match="were not ruled out"):
+        check(replace(parts, steps=without).encoded())
 
 
 def test_an_assignment_must_be_an_allowed_one():

@@ -61,8 +61,8 @@ def test_a_chain_of_allowed_pairs_needs_no_recursion():
 
 def test_symmetries_are_dropped_when_time_is_up():
     root = qm.generate("grid", 9).root
-    assert len(find_symmetries(root, Deadline())[1].maps) == 7
-    assert len(find_symmetries(root, Deadline(0))[1].maps) == 0
+    assert len(find_symmetries(root, Deadline())[1].generators) == 7
+    assert len(find_symmetries(root, Deadline(0))[1].generators) == 0
 
 
 def test_a_truncated_cache_file_is_rebuilt(tmp_path):

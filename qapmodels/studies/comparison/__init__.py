@@ -12,7 +12,7 @@ from qapmodels.basics.errors import InputError, WorkerError
 from qapmodels.models.catalogue import MILPS, Milp, MilpChoice, find_milp, is_model
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends import find_backend
-from qapmodels.solvers.bounds import BOUNDS, BoundChoice, BoundKind, find_bounds
+from qapmodels.solvers.bounds import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
 from qapmodels.solvers.runtime.cluster import Scheduler, spread
 from qapmodels.solvers.runtime.deadline import interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
@@ -78,7 +78,7 @@ def compare(
         raise InputError("a study needs a solver, and seeds from 0 to 2^31 - 1")
     if jobs is not None and (jobs < 1 or scheduler):
         raise InputError("the number of jobs must be 1 or more, and a scheduler has its own")
-    methods = _methods(MILPS, BOUNDS) if is_default else _methods(milps, bounds)
+    methods = _methods(MILPS, USUAL_BOUNDS) if is_default else _methods(milps, bounds)
     runs = [
         Run(instance, problem, method, each_solver, each_seed, conditions)
         for instance, problem in problems.items()

@@ -26,6 +26,7 @@ _PAYS_BOTH_WAYS = {
     "adams-johnson-reduced": True,
     "mccormick": True,
     "rlt2": True,
+    "regional-cuts": True,
 }
 
 

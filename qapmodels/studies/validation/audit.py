@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.symmetry import coloured_graphs
 from qapmodels.solvers.bounds import BOUNDS, BoundKind, load_bound
 from qapmodels.solvers.bounds.protocol import Request
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
@@ -32,7 +33,7 @@ class Audit:
     ) -> None:
         self._referee, self._root = referee, root
         self._bound = (
-            BOUNDS["rlt1"] if bound.name == "dnn" else bound
+            BOUNDS["rlt1"] if bound.family == "dnn" else bound
         )  # which bounds its smallest nodes
         # The root's own MILP is already solved.
         largest = LARGEST_NODE + (root.size == LARGEST_NODE + 1)
@@ -45,6 +46,7 @@ class Audit:
             min(samples, _MODELLED_SAMPLES), root.size, BOUNDS["lap"].largest_modelled, seed
         )
         self._answer = Optimum(-math.inf, math.inf, proved=False)
+        self._graphs = coloured_graphs(root)
         self._unseen: set[tuple[Placement, ...]] = {()}
 
     def record(self, report: NodeReport) -> None:
@@ -175,7 +177,8 @@ class Audit:
             if twin.proved and optimum.cost < twin.cost and referee.differ(optimum.cost, twin.cost):
                 return f"{held}, and its twin only {say(twin.cost)}", True
             return None, optimum.proved and twin.proved
-        if report.fate is Fate.DOMINATED:  # what it holds must turn up elsewhere in the search
+        # What it holds, or a mirror image, must then turn up elsewhere in the search.
+        if report.fate is Fate.DOMINATED or self._excludes_mirrors(report.placed):
             if referee.exceeds(self._answer.bound, optimum.cost):
                 return f"{held}, when the search ended at {say(self._answer.bound)}", True
             return None, optimum.proved
@@ -185,6 +188,14 @@ class Audit:
             then = "no assignment" if report.incumbent == math.inf else say(report.incumbent)
             return f"{held}, when the search had {then}", True
         return (None, optimum.proved) if report.bounded else self._judge_bound(report, deadline)
+
+    def _excludes_mirrors(self, placed: tuple[Placement, ...]) -> bool:
+        """Tell whether a node's parent, or one above, can have left something to a sibling."""
+        return any(
+            graph.has_image(index)
+            for placement in placed
+            for graph, index in zip(self._graphs, self._root.position(placement), strict=True)
+        )
 
     def _check_coverage(self, claim: str) -> Check:
         if not self._unseen:

@@ -5,10 +5,11 @@ from itertools import product
 
 import numpy as np
 
+from qapmodels.basics.arrays import Floats
 from qapmodels.problem.costs import FourIndex
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import load_bound
-from qapmodels.solvers.bounds.protocol import Certificate, Request
+from qapmodels.solvers.bounds.protocol import Certificate, Cuts, Request
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.validation.exact_answers import Referee
 
@@ -16,11 +17,13 @@ from qapmodels.studies.validation.exact_answers import Referee
 def certificate_fault(
     referee: Referee, subproblem: Subproblem, certificate: Certificate, deadline: Deadline
 ) -> str | None:
-    """Return what is wrong, if NumPy's eigenvalues and the Pyomo LAPs give another value."""
+    """Return what is wrong, if NumPy's eigenvalues and the Pyomo LAPs give a lower value."""
     deadline.check()
     n, multiplier = subproblem.size, certificate.multiplier
     if not np.array_equal(multiplier, multiplier.T):
         return "has a multiplier that is not symmetric"
+    if certificate.cuts and (certificate.cuts.multipliers < 0).any():
+        return "has a cut with a negative multiplier"
 
     # Assignments span the vectors whose row sums and column sums are all equal.
     sums = np.vstack([np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))])
@@ -35,13 +38,28 @@ def certificate_fault(
             costs[i, j, p, q] = (
                 subproblem.joint_cost(i, j, p, q) / 2 + multiplier[i * n + p, j * n + q]
             )
-    dearest = costs.max()
-    for j, q in np.argwhere(~subproblem.allowed):
+    allowed = subproblem.allowed if certificate.allowed is None else certificate.allowed
+    right_sides = _add_cuts(costs, certificate.cuts) if certificate.cuts else 0.0
+    dearest = costs.max() + n * np.ptp(costs)
+    for j, q in np.argwhere(~allowed):
         costs[:, j, :, q] = dearest
 
-    reformulated = replace(subproblem, costs=FourIndex(costs), linear=linear)
+    reformulated = replace(subproblem, costs=FourIndex(costs), linear=linear, allowed=allowed)
     value = load_bound("lap").relax(reformulated, Request(deadline)).value - n * eigenvalue
-    if abs(value - certificate.value) <= referee.slack + 1e-9 * n * np.linalg.norm(multiplier):
+    value -= right_sides
+    if certificate.value - value <= referee.slack + 1e-9 * n * np.linalg.norm(multiplier):
         return None
     claimed, derived = referee.say(certificate.value), referee.say(value)
     return f"has the DNN bound {claimed}, but its multiplier gives {derived}"
+
+
+def _add_cuts(costs: Floats, cuts: Cuts) -> float:
+    """Add each cut's left side, times its multiplier. Return the right sides, likewise."""
+    pairs, total = costs.transpose(2, 3, 0, 1) if cuts.turned else costs, 0.0
+    for (region, a, b, c, sign), multiplier in zip(cuts.table, cuts.multipliers, strict=True):
+        crossing = multiplier / 2 * np.not_equal.outer(cuts.regions[region], cuts.regions[region])
+        for i, j, factor in ((a, b, 1), (a, c, sign), (b, c, sign)):
+            pairs[i, j] += factor * crossing
+            pairs[j, i] += factor * crossing
+        total += multiplier * (1 + sign)
+    return total

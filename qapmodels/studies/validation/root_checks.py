@@ -35,15 +35,15 @@ def check_root_bounds(referee: Referee, kinds: list[BoundKind], engine: str) -> 
         values[name] = problem.sign * found.value
         yield referee.check_bound(claim, values[name])
         if found.certificate and size <= BOUNDS["lap"].largest_modelled:
-            yield _check_certificate(referee, found.certificate)
+            yield _check_certificate(referee, name, found.certificate)
         if (weaker := _REFINES.get(name)) in values:
             yield _check_order(referee, weaker, values[weaker], name, values[name])
         if kind.family == "tdtsp" and size <= _LARGEST_EXACT_TDTSP:
             yield from _check_network(referee, name, engine, values[name])
 
 
-def _check_certificate(referee: Referee, certificate: Certificate) -> Check:
-    claim, deadline = "dnn follows from its multiplier", Deadline(referee.time_limit)
+def _check_certificate(referee: Referee, name: str, certificate: Certificate) -> Check:
+    claim, deadline = f"{name} follows from its multiplier", Deadline(referee.time_limit)
     try:
         fault = certificate_fault(referee, referee.problem.root, certificate, deadline)
     except TimeUpError:

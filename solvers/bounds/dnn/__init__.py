@@ -1,9 +1,10 @@
 """The doubly nonnegative relaxation.
 
-An assignment is a 0/1 vector ``x`` over the n^2 placements, and its cost is linear in ``Y = x x'``.
-The relaxation keeps these facts about ``Y``: it is positive semidefinite, with trace n and range in
-the span of all assignments (the *face*); its entries are from 0 to 1; and it is 0 wherever two
-placements exclude each other.
+An assignment is a 0/1 vector ``x`` over the placements, and its cost is linear in ``Y = y y'`` for
+``y = (1, x)``. The relaxation keeps these facts about ``Y``: it is positive semidefinite, with its
+range in the span of all assignments (the *face*); no entry is negative; and it is 0 wherever two
+placements exclude each other. Regional cuts may be added.
 
-Matrices here are indexed by placement: ``(i, p)`` is row ``i * n + p``.
+`lifting` numbers the rows of ``Y``, `admm` iterates, and `reformulation` turns any state of the
+iterations into a valid bound. `rounds` is what the engines call.
 """

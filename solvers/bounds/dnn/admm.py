@@ -1,131 +1,168 @@
-"""Peaceman-Rachford iterations (a symmetric ADMM) on the facially reduced relaxation.
+"""Peaceman-Rachford iterations (a symmetric ADMM) on the relaxation.
 
-    minimize  <L, Y>   subject to  Y = V R V',   R psd with trace n,   Y in its box
+They alternate between the semidefinite matrices on the face, by eigenvectors, and the nonnegative
+ones, by clipping. Nothing here needs to be exact, since any state gives a bound.
 
-They alternate between ``R``, by an eigendecomposition, and ``Y``, by clipping. The multiplier of
-the equation is ``Z``. Nothing here needs to be exact, since any ``Z`` gives a bound.
+Each row and column of ``Y`` has its own scale, which keeps both cones as they are. It balances the
+cell's marginal against its multiplier, and so also does the work of a step size.
 
-Source: Oliveira, Wolkowicz and Xu, ADMM for the SDP relaxation of the QAP (arXiv:1512.05448).
+Source of the splitting: Oliveira, Wolkowicz and Xu (arXiv:1512.05448).
 """
 
-from dataclasses import dataclass
-from typing import Self
+import math
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats, off_diagonal
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.solvers.bounds.dnn.eigen import Singles, eigenpairs
-from qapmodels.solvers.bounds.dnn.face import Array, from_face, on_face
+from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.solvers.bounds.dnn.face import Face
+from qapmodels.solvers.bounds.dnn.iterate import TOP, Iterate
+from qapmodels.solvers.bounds.dnn.lifting import Lifting
+from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
+from qapmodels.solvers.bounds.dnn.tracking import negative_factor
+from qapmodels.solvers.bounds.dnn.triangles import Triangles
 
-_DUAL_STEP = 0.95
-
-# The step size follows the ratio of the two residuals, which spares a setting per instance.
-_ADAPT_EVERY, _BALANCE = 5, 1.5
-
-
-@dataclass(frozen=True, eq=False)
-class Iterate:
-    """The state of the iterations.
-
-    Attributes
-    ----------
-    slack
-        ``(L + Z) / step``. It stays small where ``L`` and ``Z`` are large, so single precision
-        serves.
-    offset
-        A constant that ``L`` adds to every assignment. It keeps a child in step with its parent.
-    """
-
-    primal: Singles
-    slack: Singles
-    step: float
-    offset: float
-
-    def placing(self, row: int, column: int, added_offset: float) -> Self:
-        """Return the start for the child that fixes one placement."""
-        size = round(len(self.primal) ** 0.5)
-        fixed = row * size + column
-        kept = np.flatnonzero(np.outer(np.arange(size) != row, np.arange(size) != column))
-        linear = 2 * self.slack[fixed, kept] + self.slack[fixed, fixed] / (size - 1)
-        slack = self.slack[np.ix_(kept, kept)] + _lifted(linear.reshape(size - 1, size - 1))
-        return type(self)(
-            self.primal[np.ix_(kept, kept)], slack, self.step, self.offset + added_offset
-        )
+_DUAL_STEP = np.float32(0.85)
+_FIRST_STEP, _STEP = 0.6, 0.55
+_ADAPT_EVERY = 5
+_LEAST_MARGINAL, _LEAST_MULTIPLIER = 0.1, 0.2  # of an average one
 
 
 class Admm:
     """The iterations for one subproblem."""
 
-    def __init__(self, subproblem: Subproblem, start: Iterate | None = None) -> None:
-        self._size = size = subproblem.size
-        allowed, others = subproblem.allowed.ravel(), off_diagonal(size)
-        possible = np.kron(others, others) | np.eye(size * size, dtype=np.bool_)
-        self._ceiling = (possible & np.outer(allowed, allowed)).astype(np.float32)
+    def __init__(self, lifting: Lifting, start: Iterate | None = None) -> None:
+        self._lifting, self._costs, self._equations = lifting, lifting.costs(), lifting.equations()
+        self._possible = lifting.possible().astype(np.float32)
+        # What the costs have off the face is large, and would drown the rest in single precision.
+        on_face = self._costs.copy()
+        self._first_duals = Face(self._equations, np.float64).project_both_sides(on_face)
+        even = np.concatenate([[1.0], lifting.even()])
+        # The iterations run in this unit of cost, so that single precision has the range for them.
+        self._unit = _spread(on_face, even)
+        start = start or self._cold_start(on_face, even)
 
-        self._offset = start.offset if start else 0.0
-        quadratic = subproblem.quadratic.transpose(0, 2, 1, 3).reshape(size * size, -1)
-        self._costs = (quadratic + quadratic.T) / 2 + _lifted(
-            subproblem.linear + self._offset / size
+        self._scale = start.scale / self._unit**0.25
+        self._primal = np.maximum(start.primal, 0) * self._possible * np.float32(self._unit**-0.5)
+        self._slack, self._basis = start.slack * np.float32(self._unit**-0.5), start.basis
+        self._on_face = (on_face / self._unit / self._scale / self._scale[:, None]).astype(
+            np.float32
         )
-        self._face_costs = on_face(self._costs)
+        self._cutter = None
+        if len(lifting.regions):
+            from qapmodels.solvers.bounds.dnn.cutting import Cutter  # it needs Numba
 
-        # The first entry is the same for every assignment, so it says nothing of the scale.
-        scale = (
-            float(np.linalg.norm(self._face_costs.ravel()[1:]))
-            or abs(self._face_costs[0, 0])
-            or 1.0
-        )
-        self._step_range = 1e-4 * scale, 3 * scale
-        if start:
-            self._primal, self._slack, self._step = start.primal, start.slack.copy(), start.step
-        else:
-            uniform = np.where(np.eye(size * size), 1.0, 1 / max(size - 1, 1)) / size
-            self._primal = (uniform * self._ceiling).astype(np.float32)
-            self._slack, self._step = np.zeros_like(self._primal), 0.6 * scale
+            cuts = start.cuts.within(lifting)
+            self._cutter = Cutter(lifting, Triangles(cuts.table, cuts.multipliers / self._unit))
+        self._prepare()
+        self._factor, self._duals = self._primal[:, :0], np.zeros_like(self._equations)
         self.iterations = 0
+
+    def _cold_start(self, on_face: Floats, even: Floats) -> Iterate:
+        scale = np.full(len(even), (_FIRST_STEP * self._unit) ** 0.25)
+        primal = np.outer(even, even)
+        np.fill_diagonal(primal, even)
+        slack = np.zeros_like(primal)
+        slack[0, 0] = even @ on_face @ even
+        step = scale[0] ** 2
+        singles = (matrix.astype(np.float32) for matrix in (primal * step, slack / step))
+        return Iterate(self._lifting.keys, scale, *singles)
+
+    def _prepare(self) -> None:
+        self._face = Face(self._equations / self._scale)
+        if self._cutter:
+            self._cutter.rescale(self._scale)
 
     def iterate(self) -> None:
         """Do one iteration."""
-        slack, before = self._slack, self._primal
-        lifted = self._project(on_face(before + slack) - self._face_costs / self._step)
-        slack += _DUAL_STEP * (before - lifted)
-        self._primal = np.minimum(np.maximum(lifted - slack, 0), self._ceiling)
-        residual = self._primal - lifted
-        slack += _DUAL_STEP * residual
-
+        if self.iterations and self.iterations % _ADAPT_EVERY == 0:
+            if self._cutter:
+                self._cutter.separate()
+            self._rescale()
         self.iterations += 1
-        if self.iterations % _ADAPT_EVERY == 0:
-            ratio = float(np.linalg.norm(residual) / (np.linalg.norm(self._primal - before) + 1e-9))
-            change = np.clip((ratio / _BALANCE) ** 0.3, 0.75, 1.3)
-            step = float(np.clip(self._step * change, *self._step_range))
-            slack *= self._step / step
-            self._step = step
+        primal, slack = self._primal, self._slack
+        lifted = primal + slack
+        lifted -= self._on_face
+        self._duals = self._face.project_both_sides(lifted)
+        self._factor, self._basis = negative_factor(lifted, self._face, self._basis)
+        lifted += self._factor @ self._factor.T
+        primal -= lifted
+        primal *= _DUAL_STEP
+        slack += primal
 
-    def _project(self, matrix: Array) -> Singles:
-        """Return ``V R V'`` for the nearest ``R`` that is positive semidefinite with trace n."""
-        values, vectors = eigenpairs(matrix)
-        falling = values[::-1].astype(np.float64)
-        shifts = (falling.cumsum() - self._size) / np.arange(1, len(values) + 1)
-        rank = max(int((falling > shifts).sum()), 1)
-        weights = np.sqrt(np.maximum(falling[:rank] - shifts[rank - 1], 0)).astype(np.float32)
-        factor = from_face(vectors[::-1][:rank] * weights[:, None])
-        lifted: Singles = factor.T @ factor
-        return lifted
+        np.subtract(lifted, slack, out=primal)
+        if self._cutter:
+            primal -= self._cutter.push
+        np.maximum(primal, np.zeros_like(primal[0]), out=primal)  # a scalar 0 is slower
+        primal *= self._possible
+        primal[0, 0] = self._scale[0] ** 2
+        if self._cutter:
+            self._cutter.project(primal)
+        lifted -= primal
+        lifted *= _DUAL_STEP
+        slack -= lifted
 
-    def multiplier(self) -> Floats:
-        """Return ``Z``, exactly symmetric."""
-        multiplier = self._step * self._slack.astype(np.float64) - self._costs
-        symmetric: Floats = (multiplier + multiplier.T) / 2
-        return symmetric
+    def _rescale(self) -> None:
+        even, old = self._lifting.even(), self._scale
+        multipliers = np.square(self._factor[1:]).sum(axis=1, dtype=np.float64) * old[1:] ** 2
+        mean = float(multipliers.mean())
+        marginals = self._means()[1:] + _LEAST_MARGINAL * even
+        size = self._lifting.subproblem.size
+        # Without a negative eigenvalue, the costs have not yet shown: the steps are too short.
+        level = max(_STEP * mean * size, 1e-6)
+        shares = multipliers / (mean or 1.0) + _LEAST_MULTIPLIER
+        wanted = level**0.25 * np.concatenate([[1.0], shares**0.2 / (marginals * size) ** 0.25])
+        growth = np.clip((wanted / old) ** 0.4, 0.7, 1.4).astype(np.float32)
+
+        self._scale, both = old * growth, np.outer(growth, growth)
+        self._primal *= both
+        self._slack /= both
+        self._on_face /= both
+        if self._basis is not None:
+            low, top = self._basis[:, :-TOP], self._basis[:, -TOP:]
+            self._basis = np.hstack([low / growth[:, None], top * growth[:, None]])
+        self._prepare()
+
+    def _means(self) -> Floats:
+        means: Floats = np.maximum(self._primal[0], 0) / (self._scale[0] * self._scale)
+        return means
+
+    def estimate(self) -> float:
+        """Return what the bound would be if the multipliers were feasible. It is mostly less."""
+        cuts = self._cutter.cuts.constant if self._cutter else 0.0
+        corner = float(self._slack[0, 0]) * self._scale[0] ** 2
+        return float(self._lifting.subproblem.constant + self._unit * (corner - cuts))
+
+    def marginals(self) -> Floats:
+        """Return for each placement the ``x`` of its cell."""
+        index = self._lifting.index
+        marginals: Floats = self._means()[index] * (index > 0)
+        return marginals
+
+    def _cuts(self, names: Indices) -> Triangles:
+        cuts = self._cutter.cuts.renamed(names) if self._cutter else Triangles()
+        return Triangles(cuts.table, cuts.multipliers * self._unit)
+
+    def reformulation(self) -> Reformulation:
+        """Return the multipliers of the last iteration, in the problem's own units."""
+        duals = self._unit * self._duals * self._scale - self._first_duals
+        factor = self._unit**0.5 * self._scale * self._factor.T
+        cuts = self._cuts(np.arange(len(self._lifting.groups)))
+        return Reformulation(self._lifting, self._costs, factor, duals, cuts)
 
     def state(self) -> Iterate:
-        return Iterate(self._primal, self._slack, self._step, self._offset)
+        """Return a copy of where the iterations stand."""
+        root = np.float32(self._unit**0.5)
+        return Iterate(
+            self._lifting.keys,
+            self._scale * self._unit**0.25,
+            self._primal * root,
+            self._slack * root,
+            self._basis,
+            self._cuts(self._lifting.groups),
+        )
 
 
-def _lifted(linear: Array) -> Array:
-    """Return ``M`` with ``x' M x = linear . x``, which holds since each row of x sums to 1."""
-    size = len(linear)
-    blocks = np.zeros((size,) * 4, dtype=linear.dtype)
-    blocks[range(size), :, range(size), :] = (linear[:, :, None] + linear[:, None, :]) / 2
-    return blocks.reshape(size * size, -1)
+def _spread(on_face: Floats, even: Floats) -> float:
+    """Return the size of the costs, without what is the same for every assignment."""
+    total, constant = float(np.vdot(on_face, on_face)), float(even @ on_face @ even / (even @ even))
+    return math.sqrt(max(total - constant**2, 1e-14 * total)) or 1.0

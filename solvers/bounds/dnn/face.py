@@ -1,47 +1,35 @@
-"""An orthonormal basis ``V`` of the span of all assignments.
-
-As an n x n matrix, a vector of that span has equal row and column sums. So ``V`` is the constant
-vector, and the Kronecker square of a basis ``Q`` of the vectors that sum to 0. Products with it are
-two small products with ``Q``: n^5 operations, where the dense ``V`` would take n^6.
-"""
-
-from functools import cache
-from math import isqrt
-from typing import Any
+"""The span of all assignments, as the scaled iterations see it."""
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
-Array = NDArray[Any]
-
-
-@cache
-def _basis(size: int, kind: np.dtype[Any]) -> Array:
-    """Return ``Q``: the last columns of the Householder reflection from e_1 to the constant."""
-    if size == 1:
-        return np.zeros((1, 0), kind)
-    normal = np.full(size, size**-0.5) - np.eye(size)[0]
-    reflection: Array = np.eye(size) - 2 * np.outer(normal, normal) / (normal @ normal)
-    return reflection[:, 1:].astype(kind)
+from qapmodels.basics.arrays import Floats
+from qapmodels.solvers.bounds.dnn.eigen import Singles
 
 
-def to_face(rows: Array) -> Array:
-    """Return ``rows @ V``."""
-    size = isqrt(rows.shape[1])
-    basis = _basis(size, rows.dtype)
-    inner = basis.T @ (rows.reshape(-1, size) @ basis).reshape(len(rows), size, size - 1)
-    return np.column_stack([rows.sum(axis=1) / size, inner.reshape(len(rows), -1)])
+class Face:
+    """The vectors with ``equations @ y == 0``. A cell is in just two of the equations."""
 
+    def __init__(self, equations: Floats, kind: type[np.floating] = np.float32) -> None:
+        self.lengths = np.linalg.norm(equations, axis=1)
+        rows = equations / self.lengths[:, None]
+        values, vectors = np.linalg.eigh(rows @ rows.T)
+        independent = values > 1e-10
+        self.dimension = equations.shape[1] - int(independent.sum())
+        vectors = vectors[:, independent]
+        self._inverse = (vectors / values[independent] @ vectors.T).astype(kind)
+        self._rows, self._columns = csr_array(rows.astype(kind)), csr_array(rows.T.astype(kind))
 
-def from_face(rows: Array) -> Array:
-    """Return ``rows @ V.T``."""
-    size = isqrt(rows.shape[1] - 1) + 1
-    basis = _basis(size, rows.dtype)
-    outer = basis @ rows[:, 1:].reshape(len(rows), size - 1, size - 1) @ basis.T
-    lifted: Array = outer.reshape(len(rows), -1) + rows[:, :1] / size
-    return lifted
+    def project(self, columns: Singles) -> None:
+        """Move vectors onto the face."""
+        columns -= self._columns @ (self._inverse @ (self._rows @ columns))
 
-
-def on_face(symmetric: Array) -> Array:
-    """Return ``V.T @ symmetric @ V``."""
-    return to_face(np.ascontiguousarray(to_face(symmetric).T))
+    def project_both_sides(self, symmetric: Singles | Floats) -> Floats:
+        """Move a matrix onto the face. Return ``B``: it has lost ``A' B + B' A``."""
+        duals = self._inverse @ (self._rows @ symmetric)
+        duals -= (self._columns @ (self._inverse @ (self._rows @ duals.T / 2))).T
+        off_face = self._columns @ duals
+        symmetric -= off_face
+        symmetric -= off_face.T
+        unnormalized: Floats = duals / self.lengths[:, None]
+        return unnormalized

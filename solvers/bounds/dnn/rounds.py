@@ -4,66 +4,72 @@ import math
 from collections.abc import Callable
 from typing import TypeAlias
 
-from qapmodels.basics.arrays import Indices
-from qapmodels.problem.subproblem import Placement, Subproblem
-from qapmodels.solvers.bounds.dnn.admm import Admm, Iterate
-from qapmodels.solvers.bounds.dnn.certificate import reformulate
+from qapmodels.problem.subproblem import Placement
+from qapmodels.solvers.bounds.dnn.admm import Admm
+from qapmodels.solvers.bounds.dnn.iterate import Iterate
+from qapmodels.solvers.bounds.dnn.lifting import Lifting
+from qapmodels.solvers.bounds.dnn.reformulation import Reading, Reformulation
 from qapmodels.solvers.bounds.protocol import Certificate
 
-LapBound: TypeAlias = Callable[[Subproblem], tuple[float, Indices]]
-"""Returns a subproblem's LAP bound, and the outer LAP's permutation."""
+Reader: TypeAlias = Callable[[Reformulation], Reading]
+"""Returns the LAP bound of a reformulation."""
 
 ROUND = 10
-"""Iterations between two readings. A reading costs about two."""
+"""The most iterations between two readings. A reading costs about one."""
 
-_MOST_ROUNDS = 150
+_LAG_DECAY = 0.88  # per iteration
 
-# A node is given up once this multiple of the recent gain per round would not close it.
-_PATIENCE, _LEAST_ROUNDS, _MOST_NODE_ROUNDS = 3.0, 3, 30
+# In iterations. A node is given up once so many more at the recent gain would not close it.
+_PATIENCE, _LEAST, _LEAST_COLD, _MOST_AT_A_NODE, _MOST = 75, 20, 50, 400, 1500
 
 # The bound has converged when five rounds gain less than this share of its rise above the floor.
 _TOLERANCE = 1.5e-4
 
 
 class DnnRounds:
-    """The best bound so far for one subproblem."""
+    """The best bound so far for one feasible subproblem."""
 
-    def __init__(
-        self, subproblem: Subproblem, lap_bound: LapBound, start: Iterate | None = None
-    ) -> None:
-        self.subproblem, self._lap_bound = subproblem, lap_bound
-        self._admm = Admm(subproblem, start)
-        self._values: list[float] = []
-        self._eigenvalue, self._floor, self._cheapest = 0.0, subproblem.floor(), math.inf
-        self.best: Certificate | None = None
+    best: Reformulation
+    reading: Reading
+
+    def __init__(self, lifting: Lifting, read: Reader, start: Iterate | None = None) -> None:
+        self.lifting, self._read, self.admm = lifting, read, Admm(lifting, start)
+        self._least, self._lag = _LEAST if start else _LEAST_COLD, 0.0
+        self._values: dict[int, float] = {0: -math.inf}
+        self.value, self._floor, self._cheapest = -math.inf, lifting.subproblem.floor(), math.inf
         self.candidates: list[tuple[Placement, ...]] = []
 
-    @property
-    def value(self) -> float:
-        return self.best.value if self.best else -math.inf
+    def advance(self, must_stop: Callable[[], bool], cutoff: float = math.inf) -> bool:
+        """Iterate, then read the bound: early, if it seems to have reached the cutoff.
 
-    def advance(self, must_stop: Callable[[], bool]) -> bool:
-        """Iterate, then read the bound. Return False, without a reading, if told to stop."""
-        for _ in range(ROUND):
+        Return False, without a reading, if told to stop.
+        """
+        for done in range(ROUND):
             if must_stop():
                 return False
-            self._admm.iterate()
-        multiplier = self._admm.multiplier()
-        reformulated, self._eigenvalue = reformulate(self.subproblem, multiplier)
-        value, permutation = self._lap_bound(reformulated)
-        self._values.append(value)
-        self.candidates.append(self.subproblem.placements(permutation))
-        self._cheapest = min(self._cheapest, self.subproblem.cost(permutation))
-        if value > self.value:
-            self.best = Certificate(value, multiplier)
+            self.admm.iterate()
+            self._lag *= _LAG_DECAY
+            if done and self.admm.estimate() - self._lag >= cutoff:
+                break
+        subproblem, reformulation = self.lifting.subproblem, self.admm.reformulation()
+        reading = self._read(reformulation)
+        self._values[self.admm.iterations] = reading.value
+        self._lag = self.admm.estimate() - reading.value
+        self.candidates.append(subproblem.placements(reading.permutation))
+        self._cheapest = min(self._cheapest, subproblem.cost(reading.permutation))
+        if reading.value > self.value:
+            self.value, self.reading, self.best = reading.value, reading, reformulation
         return True
+
+    def certificate(self) -> Certificate:
+        return self.best.certificate(self.value)
 
     @property
     def has_converged(self) -> bool:
-        values, tolerance = self._values, _TOLERANCE * abs(self.value - self._floor)
+        values, tolerance = list(self._values.values()), _TOLERANCE * abs(self.value - self._floor)
         if len(values) < 8:
             return False
-        if self._cheapest - self.value <= tolerance or len(values) >= _MOST_ROUNDS:
+        if self._cheapest - self.value <= tolerance or self.admm.iterations >= _MOST:
             return True
         # Early readings swing widely, so the last ones must also agree with each other.
         is_calm = self.value - min(values[-3:]) <= 10 * tolerance
@@ -71,17 +77,11 @@ class DnnRounds:
 
     def is_settled(self, cutoff: float) -> bool:
         """Tell whether the bound has closed its node, or is unlikely to."""
-        values = self._values
-        if self.value >= cutoff or len(values) >= _MOST_NODE_ROUNDS:
+        now = self.admm.iterations
+        if self.value >= cutoff or now >= _MOST_AT_A_NODE:
             return True
-        if len(values) < _LEAST_ROUNDS:
+        if now < self._least:
             return False
-        movement = max(abs(values[-1] - values[-2]), abs(values[-1] - values[-3]) / 3)
-        return self.value + _PATIENCE * movement < cutoff
-
-    def start_for(self, placement: Placement) -> Iterate:
-        """Return the iterate from which a child goes on."""
-        row, column = self.subproblem.position(placement)
-        # With one placement less the trace falls by 1, which the eigenvalue's share makes up for.
-        added = self.subproblem.linear[row, column] + self._eigenvalue
-        return self._admm.state().placing(row, column, float(added))
+        before = max((done for done in self._values if done <= now - ROUND), default=0)
+        gain = abs(self._values[now] - self._values[before]) / (now - before)
+        return self.value + _PATIENCE * gain < cutoff or self.has_converged

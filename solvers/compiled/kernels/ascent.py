@@ -48,6 +48,7 @@ _SCHEDULES = (
     (2.0, 0.62, 14, 5, 5),
     (2.0, 0.75, 32, 10, 20),
 )
+_WARMEST, _MOST_ROUNDS = 1.0, 28
 
 
 @struct
@@ -175,6 +176,10 @@ def ascend(
     mode = swap_float_mode(FLUSH_TO_ZERO)
 
     bound, temperature = -np.inf, heat * (control["incumbent"] - below) / size**2
+    # A cold start on a narrow gap would freeze before the duals have found their way.
+    warmest = _WARMEST * (control["candidate"] - below) / size**2 if effort == ROOT else 0.0
+    while 0 < temperature < cooling * warmest and rounds < _MOST_ROUNDS:
+        temperature, rounds = temperature / cooling, rounds + 1
     for done in range(rounds):
         temperature = float(np.float32(max(temperature, 1e-25)))
         is_void = meets_nan(run, temperature, reduced, size)

@@ -7,38 +7,21 @@ children of a branching.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qapmodels.basics.arrays import Floats, Indices, Mask
+from qapmodels.basics.arrays import Floats, Mask
 from qapmodels.solvers.compiled.kernels.bounding import Scratch, bound_node
 from qapmodels.solvers.compiled.kernels.compiler import inline, kernel
 from qapmodels.solvers.compiled.kernels.dominance import OFF, Dominance
-from qapmodels.solvers.compiled.kernels.state import ABORT, Costs, Run, Stack, cutoff
+from qapmodels.solvers.compiled.kernels.orbits import Group, find_orbits
+from qapmodels.solvers.compiled.kernels.state import ABORT, ADVISED, Costs, Run, Stack, cutoff
 from qapmodels.solvers.compiled.kernels.structs import struct
 
 # A subtree's size grows as this power of the gap that is left, and no child is quite free.
 _GROWTH, _CHILD_COST = 8, 0.005
 
 # Looking ahead: how many lines at the root, and at which sizes of node.
-_MOST_TRIES = 28
+MOST_TRIES = 28
 _LEAST_SIZE, _GREATEST_SIZE = 8, 40
-
-
-@struct
-class Symmetry(NamedTuple):
-    """Symmetries of the facilities, or of the locations.
-
-    Attributes
-    ----------
-    classes
-        Equal for two that can swap while all others stay.
-    maps, moved
-        Further symmetries, and for each the bits of the indices that it moves.
-    """
-
-    classes: Indices
-    maps: Indices
-    moved: NDArray[np.uint64]
 
 
 @struct
@@ -49,22 +32,21 @@ class Branching(NamedTuple):
     ----------
     inert
         By side (facilities, locations) and index: whether it has no quadratic cost at all.
-    twins
-        By side and position in the node: the earlier position that stands for it, or -1.
     trusts_glances
         Whether looking ahead may close children. In a proof it may not, since it leaves no witness.
     bounds
         The node's implicit bounds, which looking ahead improves.
+    advice
+        The work that is expected below each child, if a stronger bound has given any.
     """
 
-    facilities: Symmetry
-    locations: Symmetry
+    facilities: Group
+    locations: Group
     dominance: Dominance
     trusts_glances: bool
     inert: Mask
-    twins: Indices
-    position: Indices
     bounds: Floats
+    advice: Floats
     scores: Floats
 
 
@@ -75,38 +57,16 @@ def cell(line: int, k: int, size: int) -> tuple[int, int]:
 
 
 @inline
-def twin(branching: Branching, line: int, k: int, size: int) -> int:
-    return int(branching.twins[1 if line < size else 0, k])
-
-
-@kernel
-def _find_twins(
-    symmetry: Symmetry, free: Indices, size: int, position: Indices, twins: Indices
-) -> None:
-    """Find, for each free index, a smaller one that a symmetry of this node maps it to."""
-    free_bits = np.uint64(0)
-    for k in range(size):
-        free_bits |= np.uint64(1) << np.uint64(free[k] % 64)
-        position[symmetry.classes[free[k]]] = -1
-    for k in range(size):
-        kind = symmetry.classes[free[k]]
-        twins[k] = position[kind]
-        position[kind] = k if twins[k] < 0 else twins[k]
-
-    for k in range(size):
-        position[free[k]] = k
-    for index in range(len(symmetry.moved)):
-        if symmetry.moved[index] & ~free_bits == 0:  # it leaves all placements as they are
-            for k in range(size):
-                image = position[symmetry.maps[index, free[k]]]
-                if image < k:
-                    twins[k] = image
+def twin(stack: Stack, level: int, line: int, k: int) -> int:
+    """Return the earlier cell of a line that stands for its k-th, or -1."""
+    first = stack.orbits[level, 1 if line < stack.frames[level]["size"] else 0, k]
+    return int(first) if first < k else -1
 
 
 @inline
-def _is_open(branching: Branching, run: Run, line: int, k: int, size: int) -> bool:
-    is_closed = branching.bounds[cell(line, k, size)] >= cutoff(run)
-    return not is_closed and twin(branching, line, k, size) < 0
+def _is_open(stack: Stack, run: Run, branching: Branching, level: int, line: int, k: int) -> bool:
+    is_closed = branching.bounds[cell(line, k, stack.frames[level]["size"])] >= cutoff(run)
+    return not is_closed and twin(stack, level, line, k) < 0
 
 
 @kernel
@@ -114,23 +74,21 @@ def _score_lines(stack: Stack, run: Run, branching: Branching, level: int) -> No
     """Score each line by how much of the gap its open children have left, added up."""
     size, bound = stack.frames[level]["size"], stack.frames[level]["bound"]
     rows, columns = stack.facilities[level], stack.locations[level]
-    _find_twins(branching.facilities, rows, size, branching.position, branching.twins[0])
-    _find_twins(branching.locations, columns, size, branching.position, branching.twins[1])
+    find_orbits(branching.facilities, rows, size, stack.orbits[level, 0])
+    find_orbits(branching.locations, columns, size, stack.orbits[level, 1])
     for i in range(size):
         for p in range(size):
             branching.bounds[i, p] = max(run.implicit[i, p], bound)
-    scale = 1 / (cutoff(run) - bound)
+    scale, is_advised = 1 / (cutoff(run) - bound), run.control[0]["tries"] == ADVISED
     for line in range(2 * size):
-        # Placing a facility without flows leaves the problem as hard as it was.
-        inert = (
-            branching.inert[0, rows[line]]
-            if line < size
-            else branching.inert[1, columns[line - size]]
-        )
-        score = float(size * inert)
+        score = 0.0
         for k in range(size):
-            left = 1 - (branching.bounds[cell(line, k, size)] - bound) * scale
-            score += left + _CHILD_COST if _is_open(branching, run, line, k, size) else 0.0
+            row, column = cell(line, k, size)
+            work = 1 - (branching.bounds[row, column] - bound) * scale + _CHILD_COST
+            # Placing a facility without flows leaves the problem as hard as it was.
+            work += size * (branching.inert[0, rows[row]] or branching.inert[1, columns[column]])
+            work = branching.advice[row, column] if is_advised else work
+            score += work if _is_open(stack, run, branching, level, line, k) else 0.0
         branching.scores[line] = score
 
 
@@ -150,7 +108,7 @@ def choose_line(
         return int(size)  # the test compares sequences, so the columns are filled in order
     share = gap / (cutoff(run) - frame["root_bound"])
     tries = (
-        _MOST_TRIES * min(share, 1.0) ** 3.5
+        run.control[0]["tries"] * min(share, 1.0) ** 3.5
         if share > 0 and _LEAST_SIZE <= size <= _GREATEST_SIZE
         else 0.0
     )
@@ -164,7 +122,7 @@ def choose_line(
             return line
         scores[line], score = np.inf, 0.0
         for k in range(size):
-            if score < best_score and _is_open(branching, run, line, k, size):
+            if score < best_score and _is_open(stack, run, branching, level, line, k):
                 row, column = cell(line, k, size)
                 run.assignment[stack.facilities[level, row]] = stack.locations[level, column]
                 bound = bound_node(costs, stack, run, scratch, level + 1, row, column, True)

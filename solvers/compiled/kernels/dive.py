@@ -13,6 +13,8 @@ from qapmodels.solvers.compiled.kernels.nodes import rule_out
 from qapmodels.solvers.compiled.kernels.state import (
     ABORT,
     FOR_SEARCH,
+    UNBRANCHED,
+    YIELD,
     Costs,
     Records,
     Run,
@@ -105,9 +107,10 @@ def dive(
                 trace.events[event]["fate"] = EXACT
         else:
             rule_out(stack, run, below)
-            line = choose_line(costs, stack, run, scratch, branching, below)
-            write_branching(stack, branching, tape, below, line)
-            _list_children(costs, stack, run, branching, trace, below, line, event)
+            if control["tries"] != UNBRANCHED:
+                line = choose_line(costs, stack, run, scratch, branching, below)
+                write_branching(stack, branching, tape, below, line)
+                _list_children(costs, stack, run, branching, trace, below, line, event)
         control["nodes"] += 1
         frame["next_child"] += not fresh
         level, fresh = below, False
@@ -121,7 +124,8 @@ def _must_return(stack: Stack, run: Run, trace: Trace, level: int) -> bool:
         level + 3 > len(stack.frames)
         or 0 < len(trace.events) < control["events"] + len(run.best) + 1
     )
-    return control["nodes"] > 0 and (spent or full or run.request[0] != 0)
+    is_asked = run.request[0] == ABORT or (run.request[0] == YIELD and control["yields"])
+    return control["nodes"] > 0 and (spent or full or is_asked)
 
 
 @kernel
@@ -141,12 +145,14 @@ def _list_children(
     free, others = (
         (stack.facilities, stack.locations) if line < size else (stack.locations, stack.facilities)
     )
+    # A dominated sequence relies on all of the subtree that dominates it.
+    frame["line"] = line if dominance.shape == OFF else -1
     if event >= 0:
         trace.events[event]["fate"] = ON_FACILITY if line < size else ON_LOCATION
         trace.events[event]["other"] = free[level, line % size]
     for k in range(size):
         row, column = cell(line, k, size)
-        child, stand_in = children[-1], twin(branching, line, k, size)  # the last slot is spare
+        child, stand_in = children[-1], twin(stack, level, line, k)  # the last slot is spare
         child["row"], child["column"], child["free"] = row, column, 0
         child["bound"] = bound = branching.bounds[row, column]
         fate = SYMMETRIC if stand_in >= 0 else IMPLICIT if bound >= cutoff(run) else -1

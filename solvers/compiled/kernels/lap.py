@@ -71,6 +71,22 @@ def solve_lap(lap: Lap, size: int) -> float:
 
 
 @kernel
+def solve_wide_lap(lap: Lap, rows: int, size: int) -> float:
+    """Return the optimum for fewer rows than columns, or infinity if there is no assignment."""
+    for p in range(size):
+        lap.u[p], lap.v[p], lap.row_of[p], lap.column_of[p] = 0.0, 0.0, -1, -1
+    total = 0.0
+    for i in range(rows):
+        sink = _shortest_paths(lap, size, i)
+        if sink < 0:
+            return np.inf
+        _augment(lap, size, i, sink)
+    for i in range(rows):
+        total += lap.costs[i, lap.column_of[i]]
+    return total
+
+
+@kernel
 def forcing_costs(lap: Lap, size: int, column: int, extra: Floats) -> None:
     """After `solve_lap`, find what it adds to the optimum to force each row into one column.
 

@@ -17,6 +17,7 @@ def descend(costs: Costs, stack: Stack, level: int, row: int, column: int) -> No
     child["size"], child["facility"], child["location"] = size, facility, location
     child["constant"] = parent["constant"] + stack.linear[level, row, column]
     child["root_bound"], child["warm"] = parent["root_bound"], True
+    child["line"] = -1
 
     facilities, locations = stack.facilities[level + 1], stack.locations[level + 1]
     for k in range(size):
@@ -28,6 +29,28 @@ def descend(costs: Costs, stack: Stack, level: int, row: int, column: int) -> No
         for q in range(size):
             pair = joint_cost(costs, facility, facilities[j], location, locations[q])
             below[q] = above[q + (q >= column)] + pair
+    if parent["line"] >= 0:
+        _exclude_mirrors(stack, level, row, column)
+
+
+@kernel
+def _exclude_mirrors(stack: Stack, level: int, row: int, column: int) -> None:
+    """Forbid in a child what a symmetry turns into the placement of an earlier sibling.
+
+    So identical facilities are tried on each set of locations once, and not in every order.
+    """
+    rows, columns, size = (
+        stack.orbits[level, 0],
+        stack.orbits[level, 1],
+        stack.frames[level]["size"],
+    )
+    on_row = stack.frames[level]["line"] < size
+    for j in range(size - 1):
+        own = rows[j + (j >= row)]
+        for q in range(size - 1 if (own == rows[row] if on_row else own < row) else 0):
+            other = columns[q + (q >= column)]
+            if other < column if on_row else other == columns[column]:
+                stack.linear[level + 1, j, q] = np.inf
 
 
 @kernel
@@ -43,6 +66,7 @@ def offer(costs: Costs, stack: Stack, run: Run, level: int, column_of: Indices) 
         for j in range(size):
             subtotal += cost(costs, facility, facilities[j], at[facility], at[facilities[j]])
         total += subtotal
+    run.control[0]["candidate"] = total
     if total < run.control[0]["incumbent"]:
         run.control[0]["incumbent"] = total
         for i in range(len(at)):

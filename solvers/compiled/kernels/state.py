@@ -32,6 +32,7 @@ FRAME = np.dtype(
         ("bound", np.float64),
         ("root_bound", np.float64),
         ("offset", np.float64),  # the constant that goes with the reduced costs
+        ("line", np.int64),  # what it branches on, if its children are to exclude mirror images
         ("children", np.int64),
         ("next_child", np.int64),
         ("warm", np.bool_),  # whether it has penalties or reduced costs from its parent
@@ -55,18 +56,24 @@ CONTROL = np.dtype(
         ("kind", np.int64),
         ("incumbent", np.float64),
         ("margin", np.float64),  # a bound closes its node from incumbent - margin on
+        ("candidate", np.float64),  # the cost of the last assignment that a bound suggested
         ("patience", np.float64),
         ("nodes", np.int64),
         ("node_budget", np.int64),
         ("work", np.int64),  # in about nanoseconds, but counted, so that runs repeat
         ("work_budget", np.int64),
         ("purpose", np.int64),
+        ("tries", np.int64),  # how many lines a branching at the root looks ahead on
         ("steps", np.int64),  # how many penalty steps the history holds
         ("events", np.int64),  # how many events the trace holds
+        ("yields", np.bool_),  # whether it returns early for another thread's sake
         ("met_nan", np.bool_),  # it would pass for a closed node, so the whole dive is void
     ],
     align=True,
 )
+
+ADVISED, UNBRANCHED = -1, -2
+"""In place of a number of tries: branch by the advice that is given, or not at all."""
 
 YIELD, ABORT = 1, 2
 """Requests from another thread: return after this node, or in the middle of it."""
@@ -102,6 +109,9 @@ class Stack(NamedTuple):
     ----------
     linear
         Infinite where a placement is forbidden, or cannot beat the incumbent.
+    orbits
+        By side (facilities, locations) and position: the first position that a symmetry of the
+        node maps it to.
     reduced, pairs
         The `RLT1` bound's reduced costs of placements and of pairs. The latter are packed by the
         node's size, from ``pair_starts[size]`` on.
@@ -113,6 +123,7 @@ class Stack(NamedTuple):
     locations: Indices
     linear: Floats
     penalties: Floats
+    orbits: Indices
     reduced: Floats
     pairs: Singles
     pair_starts: Indices

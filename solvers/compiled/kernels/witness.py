@@ -11,12 +11,13 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.proof.checker import BY_DUALS, BY_SORTING
 from qapmodels.solvers.compiled.kernels.bounding import Scratch
-from qapmodels.solvers.compiled.kernels.branching import Branching, Symmetry
+from qapmodels.solvers.compiled.kernels.branching import Branching
 from qapmodels.solvers.compiled.kernels.charges import fill_charges
 from qapmodels.solvers.compiled.kernels.compiler import inline, kernel
 from qapmodels.solvers.compiled.kernels.lap import Lap, solve_lap
 from qapmodels.solvers.compiled.kernels.ledger import Ledger
 from qapmodels.solvers.compiled.kernels.nodes import outer_lap
+from qapmodels.solvers.compiled.kernels.orbits import Group
 from qapmodels.solvers.compiled.kernels.state import Costs, Run, Stack, cost, cutoff, joint_cost
 from qapmodels.solvers.compiled.kernels.structs import struct
 
@@ -232,44 +233,32 @@ def _write_step(
 def write_branching(
     stack: Stack, branching: Branching, tape: Tape | None, level: int, line: int
 ) -> None:
-    """Add the line to the last step, with symmetries that move each twin to an earlier sibling."""
+    """Add the line to the last step, with the symmetries from which its orbits follow."""
     if tape is None:
         return
     size, head = stack.frames[level]["size"], tape.used[LAST_HEAD]
+    rows, columns, own = stack.facilities[level], stack.locations[level], size * (line < size)
     tape.streams[WIDE, head + 1] = line
-    on_row = line < size
-    symmetry = branching.locations if on_row else branching.facilities
-    free = stack.locations[level] if on_row else stack.facilities[level]
-    position, mirrored = branching.position, tape.cells[0]
-
-    # One permutation turns each class of interchangeable ones by a place.
-    start, moves = tape.used[INDICES], False
-    for k in range(size):
-        position[symmetry.classes[free[k]]] = k
-    for k in range(size):
-        kind = symmetry.classes[free[k]]
-        _put(tape, INDICES, position[kind])
-        mirrored[k], position[kind] = position[kind] < k, k
-        moves |= mirrored[k] != 0
-    tape.streams[WIDE, head + 2] = moves
-    tape.used[INDICES] = start + size * moves
-    tape.streams[WIDE, head + 2] += _write_maps(symmetry, free, size, position, mirrored, tape)
+    tape.streams[WIDE, head + 2] = _write_group(branching.facilities, rows, size, own, tape)
+    tape.streams[WIDE, head + 2] += _write_group(
+        branching.locations, columns, size, size - own, tape
+    )
 
 
 @kernel
-def _write_maps(
-    symmetry: Symmetry, free: Indices, size: int, position: Indices, mirrored: Indices, tape: Tape
-) -> int:
-    free_bits, count = np.uint64(0), 0
+def _write_group(group: Group, free: Indices, size: int, offset: int, tape: Tape) -> int:
+    """Write one side's generators, and return their number. The line's own side has an offset."""
+    # One permutation turns each class of interchangeable ones by a place.
+    last, start, moves = group.scratch[0], tape.used[INDICES], False
     for k in range(size):
-        free_bits |= np.uint64(1) << np.uint64(free[k] % 64)
-        position[free[k]] = k
-    for index in range(len(symmetry.moved)):
-        is_needed = False
-        for k in range(size if symmetry.moved[index] & ~free_bits == 0 else 0):
-            if position[symmetry.maps[index, free[k]]] < k and not mirrored[k]:
-                is_needed, mirrored[k] = True, 1
-        for k in range(size if is_needed else 0):
-            _put(tape, INDICES, position[symmetry.maps[index, free[k]]])
-        count += is_needed
-    return count
+        last[group.classes[free[k]]] = k
+    for k in range(size):
+        kind = group.classes[free[k]]
+        _put(tape, INDICES, last[kind] + offset)
+        moves |= last[kind] != k
+        last[kind] = k
+    tape.used[INDICES] = start + size * moves
+    for g in range(group.kept[0]):
+        for k in range(size):
+            _put(tape, INDICES, group.position[group.maps[0, g, free[k]]] + offset)
+    return int(group.kept[0] + moves)

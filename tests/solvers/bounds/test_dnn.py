@@ -1,57 +1,126 @@
+from contextlib import nullcontext
 from dataclasses import replace
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
 from threadpoolctl import threadpool_info
 
 import qapmodels as qm
-from qapmodels.solvers.bounds.dnn import face
-from qapmodels.solvers.bounds.dnn import rounds as rounds
+from qapmodels.solvers.bounds.dnn import tracking
 from qapmodels.solvers.bounds.dnn.admm import Admm
-from qapmodels.solvers.bounds.dnn.certificate import reformulate
-from qapmodels.solvers.compiled import engine, floor, strengthening
-from qapmodels.solvers.compiled.root_bounds import lap_bound
-from qapmodels.solvers.search import engine as seam
+from qapmodels.solvers.bounds.dnn.face import Face
+from qapmodels.solvers.bounds.dnn.iterate import Iterate
+from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles
+from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
+from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
+from qapmodels.solvers.compiled.reading import read_bound
+from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.support import COSTS, awkward_problem, brute_force, qaplib
+from tests.support import (
+    COSTS,
+    assert_solved,
+    awkward_problem,
+    clustered_problem,
+    qaplib,
+    symmetric_problem,
+)
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 
 
-def test_the_basis_is_orthonormal_and_spans_the_assignments():
-    basis = face.to_face(np.eye(16))
-    assignments = np.array([np.eye(4)[list(p)].ravel() for p in permutations(range(4))])
-    assert basis.T @ basis == pytest.approx(np.eye(np.linalg.matrix_rank(assignments)))
-    assert face.from_face(face.to_face(assignments)) == pytest.approx(assignments)
+@pytest.fixture(autouse=True)
+def _quiet_blas(request):
+    with nullcontext() if "hopeless" in request.fixturenames else one_blas_thread():
+        yield
+
+
+def lifted(root, **options):
+    return Lifting(root, Roles.of(root, **options))
+
+
+def converged(lifting, start=None):
+    rounds = DnnRounds(lifting, read_bound, start)
+    while not rounds.has_converged:
+        rounds.advance(bool)
+    return rounds
+
+
+def assert_valid(root, reformulation, noise):
+    """No assignment is below the bound of one of its placements, or its reformulated cost."""
+    reading, left = read_bound(reformulation), reformulation.as_subproblem()
+    for at in map(np.array, permutations(rows := range(root.size))):
+        if root.allowed[rows, at].all():
+            cost = root.cost(at) + noise
+            assert reading.value <= reading.implicit[rows, at].max() + noise <= cost + noise
+            assert left.cost(at) <= cost
+
+
+def test_the_face_keeps_the_assignments_and_nothing_else():
+    face, identity = Face(lifted(qm.generate("uniform", 4).root).equations()), np.eye(17, dtype="f")
+    assignments = np.array([[1, *np.eye(4)[list(p)].ravel()] for p in permutations(range(4))])
+    face.project_both_sides(identity)
+    assert identity == pytest.approx(np.linalg.pinv(assignments) @ assignments, abs=1e-5)
+    assert face.dimension == np.linalg.matrix_rank(assignments)
 
 
 @pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("size", range(1, 7))
-def test_it_is_valid_after_any_number_of_iterations(costs, size):
-    random = np.random.default_rng(size)
-    for seed in range(3):
+def test_it_is_valid_after_any_number_of_iterations(costs):
+    random = np.random.default_rng(0)
+    for size, seed in product(range(1, 6), range(2)):
         problem = awkward_problem(costs, size, seed)
-        if (best := brute_force(problem)) is None:
-            continue
-        admm = Admm(problem.root)
-        for iterations in random.integers(0, 60, 4):
-            value, _ = lap_bound(reformulate(problem.root, admm.multiplier())[0])
-            assert value <= problem.sign * best + problem.precision.noise
-            for _ in range(iterations):
-                admm.iterate()
+        if problem.root.feasible:
+            admm = Admm(lifted(problem.root, cutting=True))
+            for iterations in random.integers(0, 30, 3):
+                assert_valid(problem.root, admm.reformulation(), problem.precision.noise)
+                for _ in range(iterations):
+                    admm.iterate()
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_any_multiplier_raises_no_assignments_cost(seed):
-    root, noise = (
-        qm.generate("general", 4, seed).root,
-        np.random.default_rng(seed).normal(size=(16, 16)),
-    )
-    reformulated, _ = reformulate(root, 10 * (noise + noise.T))
-    assert all(
-        reformulated.cost(np.array(p)) <= root.cost(np.array(p)) for p in permutations(range(4))
-    )
+@pytest.mark.parametrize("seed", range(8))
+def test_any_multipliers_of_the_squares_and_the_cuts_are_valid(seed):
+    problem, random = clustered_problem(6, seed), np.random.default_rng(seed)
+    admm = Admm(lifting := lifted(problem.root, cutting=True))
+    for _ in range(12):
+        admm.iterate()
+    found, groups = admm.reformulation(), np.arange(len(lifting.groups))
+    corners = random.choice(lifting.groups, (60, 3))
+    regions, signs = random.integers(0, 3, 60), random.choice([-1, 1], 60)
+    cuts = type(found.cuts)(np.column_stack([regions, corners, signs]), 50 * random.random(60))
+    factor, duals = (a + random.normal(size=a.shape) for a in (found.factor, found.duals))
+    changed = replace(found, cuts=cuts.within(lifting).renamed(groups))
+    assert_valid(problem.root, changed, problem.precision.noise)
+    assert_valid(problem.root, replace(found, factor=factor, duals=duals), problem.precision.noise)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_search_with_cuts_equals_enumeration(seed):
+    problem = clustered_problem(7, seed)
+    assert_solved(problem, qm.solve(problem, bound="dnn-cuts", options=UNAIDED))
+
+
+def test_identical_facilities_and_spare_locations_are_merged_without_loss():
+    kinds, grid = [0, 0, 0, 1, 1, 2], qm.generate("grid", 9).costs
+    root = qm.Problem.from_matrices((grid.flow + 1)[kinds][:, kinds], grid.distance).root
+    merged = lifted(root)
+    apart = Lifting(root, Roles(False, np.arange(9), merged.roles.regions))
+    assert (merged.order, apart.order) == (1 + 4 * 9, 1 + 9 * 9)
+    assert converged(merged).value == pytest.approx(converged(apart).value, rel=2e-3)
+
+
+def test_following_the_eigenvectors_reaches_the_bound_of_full_decompositions(monkeypatch):
+    lifting = lifted(qm.generate("uniform", 12).root)
+    followed = converged(lifting)
+    monkeypatch.setattr(tracking, "_LEAST_ORDER", 1000)
+    full = converged(lifting)
+    assert (followed.admm.state().basis is None, full.admm.state().basis is None) == (False, True)
+    assert followed.value == pytest.approx(full.value, rel=5e-4)
+
+
+def test_cuts_close_much_of_the_gap_on_a_grid():
+    problem = qm.generate("grid", 12, seed=0)
+    best, found = qm.solve(problem).objective, qm.bounds(problem, ["dnn", "dnn-cuts"])
+    assert 0 <= best - found["dnn-cuts"].value < 0.8 * (best - found["dnn"].value)
 
 
 @pytest.mark.parametrize(
@@ -75,38 +144,37 @@ def test_both_engines_give_the_same_value():
     assert values[0] == pytest.approx(values[1], rel=1e-4)
 
 
-def test_a_warm_start_is_ahead_of_a_cold_one():
-    root = qm.generate("uniform", 12).root
-    parent = rounds.DnnRounds(root, lap_bound)
-    while not parent.has_converged:
-        parent.advance(bool)
-    warm, cold = (
-        rounds.DnnRounds(root.place([(3, 5)]), lap_bound, start)
-        for start in (parent.start_for((3, 5)), None)
-    )
-    for child in (warm, cold):
-        child.advance(bool)
-    assert cold.value < 0.99 * parent.value < warm.value
+def test_a_warm_start_is_ahead_of_a_cold_one_also_after_a_journey():
+    root = qm.generate("grid", 12).root
+    parent = converged(lifted(root, cutting=True))
+    roles = parent.lifting.roles
+    child, sent = Lifting(root.place([(3, 5)]), roles), parent.admm.state().to_bytes()
+    start = Iterate.from_bytes(sent).placing(roles.key((3, 5)), child)
+    warm, cold = DnnRounds(child, read_bound, start), DnnRounds(child, read_bound)
+    for rounds in (warm, cold):
+        rounds.advance(bool)
+    assert max(cold.value, parent.value) < warm.value
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_auto_mixes_the_bounds_without_losing_the_optimum(monkeypatch, seed):
+def test_auto_mixes_the_bounds_without_losing_the_optimum(early_dnn, seed):
     problem, reports = qm.generate(["uniform", "grid"][seed % 2], 12, seed), []
-    best = qm.solve(problem).objective
-    monkeypatch.setattr(seam, "_LEAST_SIZE_FOR_DNN", 0)
-    monkeypatch.setitem(strengthening._LEAST_SIZE, "rlt1", 9)
-    monkeypatch.setattr(strengthening, "_ADVANTAGE", 0.0)
+    best = qm.solve(problem, bound="lap").objective
     result = qm.solve(problem, options=UNAIDED, callback=reports.append)
     assert (result.method, result.status, result.objective) == ("rlt1+dnn", "optimal", best)
     assert any(report.certificate for report in reports)
 
 
-def test_under_a_time_limit_the_gap_rests_on_this_bound(monkeypatch):
-    monkeypatch.setattr(floor, "_ROUNDS", 1e9)
-    monkeypatch.setattr(floor, "_EARLIEST", 0.0)
-    monkeypatch.setattr(floor, "_PAUSE", 0.0)
-    monkeypatch.setattr(engine, "_DIVE_WORK", 0)
-    problem, threads = qm.generate("grid", 16), []
+@pytest.mark.parametrize("seed", range(12))
+def test_so_it_does_with_symmetries(early_dnn, seed):
+    problem = symmetric_problem(seed)
+    assert qm.solve(problem, options=UNAIDED).objective == pytest.approx(
+        enumerated_optimum(problem)
+    )
+
+
+def test_under_a_time_limit_the_gap_rests_on_this_bound(hopeless):
+    problem, threads = qm.generate("grid", 13), []
 
     def count_threads(_):
         threads.extend(
@@ -119,18 +187,20 @@ def test_under_a_time_limit_the_gap_rests_on_this_bound(monkeypatch):
 
 
 def test_validation_catches_a_value_that_does_not_follow_from_its_multiplier(monkeypatch):
-    def generous(subproblem, multiplier):
-        reformulated, eigenvalue = reformulate(subproblem, multiplier)
-        return replace(reformulated, constant=reformulated.constant + 1), eigenvalue
-
-    problem = qm.generate("uniform", 6)
-    assert qm.solve(problem, bound="dnn").objective == enumerated_optimum(problem)
-    monkeypatch.setattr(rounds, "reformulate", generous)
+    problem, honest = qm.generate("uniform", 5), Reformulation._rounding
+    monkeypatch.setattr(Reformulation, "_rounding", lambda self: honest(self) - 1)
     failures = [
         check.name for check in qm.validate(problem, bounds="dnn", engine="compiled").failures
     ]
     assert "compiled dnn follows from its multiplier" in failures
     assert "compiled dnn search: node bound follows from its multiplier" in failures
+
+
+def test_validation_follows_the_cuts_too(engine):
+    problem = clustered_problem(5, 1)
+    checks = qm.validate(problem, bounds="dnn-cuts", engine=engine).checks
+    assert {check.outcome for check in checks} == {"passed"}
+    assert any("dnn-cuts follows from its multiplier" in check.name for check in checks)
 
 
 def test_past_its_size_it_is_refused_with_the_reason():

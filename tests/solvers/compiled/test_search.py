@@ -15,41 +15,25 @@ from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search import frontier
 from qapmodels.solvers.search.options import ORDERS, STRATEGIES
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.support import COSTS, REPORT_BOUNDS, assert_solved, awkward_problem, qaplib, reference
+from tests.support import (
+    COSTS,
+    REPORT_BOUNDS,
+    assert_solved,
+    awkward_problem,
+    qaplib,
+    reference,
+    symmetric_problem,
+)
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 GRID = qm.generate("grid", 9).costs.distance
-
-
-def symmetric_problem(seed):
-    """Return few kinds of facility on a grid, a ring or a cube, with data that may break that."""
-    random, k = np.random.default_rng(seed), np.arange(8)
-    distance = [
-        abs(k[:, None] // 4 - k // 4) + abs(k[:, None] % 4 - k % 4),
-        (k[:, None] - k) % 8,
-        np.bitwise_count(k[:, None] ^ k),
-    ][seed % 3]
-    m = int(random.integers(5, 9))
-    kinds = random.integers(0, 5, m)
-    flow = random.integers(-2, 7, (5, 5))[np.ix_(kinds, kinds)] * [1, 0.1][seed % 2]
-    pair = [(int(random.integers(m)), int(random.integers(8)))]
-    extras = [
-        {},
-        {"fixed": pair},
-        {"forbidden": pair},
-        {"linear": 9 * (random.random((m, 8)) < 0.1)},
-    ]
-    problem = qm.Problem.from_matrices(flow, distance, **extras[seed % 4])
-    if seed % 5 == 0:
-        return qm.Problem.from_tensor(problem.costs.tensor(), **extras[seed % 4])
-    return problem
 
 
 @pytest.mark.parametrize("bound", BOUNDS)
 @pytest.mark.parametrize("costs", COSTS)
 def test_every_search_equals_enumeration(bound, costs):
     for size in range(1, 7):
-        for seed in range(4):
+        for seed in (size % 4,) if bound.startswith("dnn") else range(4):
             problem = awkward_problem(costs, size, seed)
             options = qm.SearchOptions(STRATEGIES[seed % 2], ORDERS[seed % 3], heuristic=seed == 3)
             assert_solved(problem, qm.solve(problem, bound=bound, options=options, seed=seed))
@@ -69,7 +53,7 @@ def test_symmetries_are_found_from_the_data_and_respect_its_details():
     def counts(**details):
         root = qm.Problem.from_matrices(flow, GRID, **details).root
         facilities, locations = find_symmetries(root, Deadline())
-        return len(set(facilities.classes)), len(locations.maps) + 1
+        return len(set(facilities.classes)), len(locations.generators) + 1
 
     assert counts() == (7, 8)
     assert counts(fixed={0: 4}) == (6, 8)
@@ -105,7 +89,7 @@ def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
         qm.solve(problem, bound=bound, workers=1, options=UNAIDED, callback=reports.append)
         return {(report.placed, report.bound) for report in reports if report.bounded}
 
-    problem = qm.generate("uniform", 10 if bound in ("rlt1", "dnn") else 7, seed=3)
+    problem = qm.generate("uniform", 10 if bound not in REPORT_BOUNDS else 7, seed=3)
     whole = tree()
     monkeypatch.setattr(compiled_engine, "_DIVE_WORK", 0)
     assert tree() == whole

@@ -11,9 +11,19 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.proof import checker
-from qapmodels.solvers.compiled import engine, floor, strengthening
+from qapmodels.solvers.compiled import engine
 from qapmodels.solvers.proving import crew, journal
-from tests.support import COSTS, DATA, ROOT, assert_solved, awkward_problem, brute_force
+from qapmodels.studies.validation.enumeration import enumerated_optimum
+from tests.support import (
+    COSTS,
+    DATA,
+    ROOT,
+    assert_solved,
+    awkward_problem,
+    brute_force,
+    clustered_problem,
+    symmetric_problem,
+)
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 
@@ -83,21 +93,14 @@ def test_a_stopped_search_proves_the_bound_that_it_reports(proof, bound, strateg
             assert_proves(problem, result, brute_force(problem))
 
 
-def test_a_root_bound_that_comes_late_is_proved_too(proof, monkeypatch):
-    monkeypatch.setattr(floor, "_ROUNDS", 1e9)
-    monkeypatch.setattr(floor, "_EARLIEST", 0.0)
-    monkeypatch.setattr(floor, "_PAUSE", 0.0)
-    monkeypatch.setattr(engine, "_DIVE_WORK", 0)
+def test_a_root_bound_that_comes_late_is_proved_too(proof, hopeless):
     problem = qm.generate("uniform", 12, seed=1)
     result = qm.solve(problem, time_limit=600, gap_limit=0.02, workers=1, proof=proof)
     assert result.bound > qm.bounds(problem, "rlt1")["rlt1"].value
     assert_proves(problem, result, qm.solve(problem).objective)
 
 
-def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch):
-    monkeypatch.setattr("qapmodels.solvers.search.engine._LEAST_PROVED_BY_DNN", 0)
-    monkeypatch.setattr(strengthening, "_LEAST_SIZE", {"rlt1": 9})
-    monkeypatch.setattr(strengthening, "_ADVANTAGE_IN_A_PROOF", 0.0)
+def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, early_dnn):
     monkeypatch.setattr(engine, "_DIVE_WORK", 10**5)
     monkeypatch.setattr(crew, "_ALONE_SECONDS", 0.0)
     problem, shares = qm.generate("grid", 11, seed=3), []
@@ -106,6 +109,21 @@ def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch):
     together = qm.verify(problem, proof, workers=2, progress=shares.append)
     assert (result.method, together.verified, together.steps) == ("rlt1+dnn", True, alone.steps)
     assert shares == sorted(shares) != []
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_orbits_and_the_mirror_images_that_they_exclude_are_proved(proof, seed):
+    problem, bound = symmetric_problem(seed), ["lap", "rlt1"][seed // 4 % 2]
+    result = qm.solve(problem, bound=bound, options=UNAIDED, proof=proof)
+    assert assert_proves(problem, result, enumerated_optimum(problem)).status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_so_are_cuts_on_merged_facilities(proof, seed):
+    problem = clustered_problem(7, seed)
+    for limit in (None, 2):
+        result = qm.solve(problem, bound="dnn-cuts", options=UNAIDED, proof=proof, node_limit=limit)
+        assert_proves(problem, result, brute_force(problem))
 
 
 def test_a_proof_goes_on_across_checkpoints_and_a_crash(proof, tmp_path):

@@ -7,6 +7,7 @@ import pytest
 import qapmodels as qm
 from qapmodels.basics import files
 from qapmodels.solvers.bounds import BOUNDS
+from qapmodels.solvers.search import checkpoint
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import DATA, ROOT, awkward_problem
 
@@ -52,6 +53,23 @@ def test_a_finished_search_answers_at_once(path):
     first = qm.solve(PROBLEM, checkpoint=path)
     again = qm.solve(PROBLEM, checkpoint=path, time_limit=0)
     assert (again.status, again.objective, again.nodes) == ("optimal", first.objective, first.nodes)
+
+
+def test_warm_starts_are_saved_within_a_size_and_resumed(path, monkeypatch):
+    problem = qm.generate("grid", 12, seed=2)
+    qm.solve(problem, checkpoint=path, node_limit=1, options=UNAIDED, bound="dnn")
+    saved = checkpoint.Checkpoint(path, problem, 0)
+    snapshot, size = saved.load(), path.stat().st_size
+    assert {node.iterate is None for node in snapshot.open} == {False}
+    result = qm.solve(problem, checkpoint=path, options=UNAIDED, bound="dnn")
+    assert (result.status, result.objective) == (
+        "optimal",
+        qm.solve(problem, bound="lap").objective,
+    )
+
+    monkeypatch.setattr(checkpoint, "WARM_BYTES", size // 2)
+    saved.save(snapshot)
+    assert path.stat().st_size < size // 2
 
 
 def test_format_1_still_opens(path):

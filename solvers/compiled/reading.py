@@ -1,0 +1,31 @@
+"""Read a DNN bound off its multipliers, by the kernels."""
+
+import numpy as np
+
+from qapmodels.problem.subproblem import Subproblem
+from qapmodels.solvers.bounds.dnn.admm import Admm
+from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles
+from qapmodels.solvers.bounds.dnn.reformulation import Reading, Reformulation
+from qapmodels.solvers.compiled.kernels.cells import Cells, bound_by_cells
+from qapmodels.solvers.compiled.kernels.lap import new_lap
+
+
+def read_bound(reformulation: Reformulation) -> Reading:
+    lifting, factor, duals = reformulation.lifting, reformulation.factor, reformulation.duals
+    costs = factor.T @ factor
+    np.subtract(reformulation.costs, costs, out=costs)
+    costs[0] += lifting.equations()[:, 0] @ duals
+    lap, charges = new_lap(lifting.subproblem.size), np.full(lifting.order, np.nan)
+    largest = int(lifting.sizes.argmax())
+    is_large = lifting.sizes[largest] > lifting.subproblem.size // 4 + 1
+    filler = int((lifting.group_of == largest).argmax()) if is_large else -1
+    cells = Cells(costs, duals, reformulation.cut_costs(), lifting.rows, lifting.group_of, filler)
+    value = reformulation.constant + bound_by_cells(cells, charges, lap)
+    permutation = lap.row_of if lifting.roles.turned else lap.column_of
+    return Reading(value, permutation, value + lifting.turned(lap.costs - lap.u[:, None] - lap.v))
+
+
+def load_dnn(root: Subproblem) -> None:
+    """Run each kernel that the DNN bound uses, on a problem of size 1."""
+    roles = Roles(False, np.arange(1), np.ones((1, 1), dtype=np.bool_))
+    read_bound(Admm(Lifting(root, roles)).reformulation())

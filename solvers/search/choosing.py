@@ -1,0 +1,67 @@
+"""What `auto` makes of a problem before the search. The DNN bound's use is settled node by node."""
+
+import numpy as np
+
+from qapmodels.basics.arrays import off_diagonal
+from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.problem.subproblem import Subproblem
+from qapmodels.solvers.bounds import BOUNDS, BoundKind
+from qapmodels.solvers.bounds.dnn.lifting import count_cells
+from qapmodels.solvers.search.dominance import Shape, find_structure
+
+# Where the flows are about as few as a tree's, the cheap bound is nearly as strong.
+_MOST_PARTNERS_FOR_LAP = 2.5
+
+# Past this size the ascent's n^4 costs leave the processor's cache. Only a problem whose LAP bound
+# is this close to the mean cost, and so to the optimum, then has a proof in reach.
+_LARGEST_FOR_RLT1, _NARROW = 40, 0.05
+
+# Below this size, the kernels alone end a proof about as soon.
+_LEAST_SIZE_FOR_DNN = 18
+_LARGEST_MERGED = 128
+
+
+def choose_bound(root: Subproblem, engine: str) -> BoundKind:
+    """Return the bound that every node gets."""
+    if (
+        root.costs.count_nonzero()
+        and root.size <= BOUNDS["tdtsp"].largest
+        and find_structure(root).shape in (Shape.CHAIN, Shape.RING)
+    ):
+        return BOUNDS["tdtsp"]  # its network is exact
+    partners = min(int(links.sum()) for links in root.costs.linked()) / root.size
+    if engine == "pyomo" or partners <= _MOST_PARTNERS_FOR_LAP:
+        return BOUNDS["lap"]
+    fits = root.size <= BOUNDS["rlt1"].largest
+    return BOUNDS[
+        "rlt1" if root.size <= _LARGEST_FOR_RLT1 or (fits and _is_narrow(root)) else "lap"
+    ]
+
+
+def _is_narrow(root: Subproblem) -> bool:
+    if not isinstance(root.costs, KoopmansBeckmann):
+        return False
+    from scipy.optimize import linear_sum_assignment
+
+    size, others = root.size, off_diagonal(root.size)
+    flows, distances = (np.sort(m[others].reshape(size, -1)) for m in (root.flow, root.distance))
+    table = root.linear + flows @ distances[:, ::-1].T
+    mean = root.linear.sum() / size + flows.sum() * distances.mean()
+    return bool(mean - table[linear_sum_assignment(table)].sum() <= _NARROW * abs(mean))
+
+
+def fits_dnn(root: Subproblem, bound: BoundKind) -> bool:
+    """Tell whether the DNN bound can be added to another. An exact network leaves it no gain."""
+    largest = BOUNDS["dnn"].largest
+    return bound.name != "tdtsp" and (
+        root.size <= largest or (root.size <= _LARGEST_MERGED and count_cells(root) <= largest**2)
+    )
+
+
+def gains_by_dnn(root: Subproblem, bound: BoundKind) -> bool:
+    """Tell whether it is worth trying in the search, and not only for the gap at a time limit.
+
+    Flows that seem sparse only for their many spare locations are not like a tree's.
+    """
+    is_large = root.size >= _LEAST_SIZE_FOR_DNN
+    return is_large and (bound.name == "rlt1" or 2 * count_cells(root) <= root.size**2)

@@ -1,0 +1,43 @@
+import sys
+
+import numpy as np
+import pytest
+
+import qapmodels as qm
+from qapmodels.problem.parts import split_flows
+from tests.support import assert_solved
+
+
+def two_blocks(seed):
+    """Return a triangle with a tail, on eight locations, with traits that the seed decides."""
+    random = np.random.default_rng(seed)
+    links = np.array([[0, 1, 1, 0], [1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 1, 0]])
+    flow = links * random.choice([-2, 1, 3, 4], (4, 4)) * [1, 0.1][seed % 2]
+    extras = [
+        {},
+        {"linear": random.integers(-3, 4, (4, 8))},
+        {"forbidden": {0: 1}},
+        {"maximize": True},
+    ]
+    return qm.Problem.from_matrices(flow, random.integers(0, 5, (8, 8)), **extras[seed // 2 % 4])
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_parts_floor_never_hides_the_optimum(monkeypatch, seed):
+    monkeypatch.setattr(sys.modules["qapmodels.solvers.solve"], "_LARGEST_UNSPLIT", 0)
+    problem = two_blocks(seed)
+    assert [len(part.facilities) for part in split_flows(problem.root)[1]] == [2, 3]
+    assert_solved(problem, qm.solve(problem, options=qm.SearchOptions(heuristic=False)))
+
+
+def test_it_proves_what_the_search_of_the_whole_would_take_long_for():
+    """Each of six triangles on a grid has a perimeter of at least 4, and can have that."""
+    problem = qm.Problem.from_matrices(
+        np.kron(np.eye(6), np.ones((3, 3))), qm.generate("grid", 49).costs.distance
+    )
+    result = qm.solve(problem)
+    assert (result.status, result.objective) == ("optimal", 6 * 2 * 4)
+
+
+def test_flows_without_room_are_not_split():
+    assert split_flows(qm.generate("sparse", 10).root)[1] == []
