@@ -161,6 +161,7 @@ class Step(NamedTuple):
     duals: Array
     square_unit: int
     factor: Array
+    ranks: Array = np.zeros(0, dtype=np.int64)
     turned: int = 0
     regions: Array = np.zeros((0, 0), dtype=np.int64)
     cuts: Array = np.zeros((0, 5), dtype=np.int64)
@@ -306,8 +307,10 @@ def check_step(problem: Problem, claim: int, step: Step) -> Finding:
     (cells, mask), line = (cells, mask) if step.line < m else (cells.T, mask.T), step.line % m
     mirrors = cells[(across == across[line]) & (np.arange(m) != line)]
     for k in np.flatnonzero(mask[line] & (along == np.arange(m))):
-        # A symmetry would turn these into an earlier sibling's placement.
-        mirrored = bits(mirrors[:, along < k].ravel()) if len(mirrors) else 0
+        # A symmetry would turn these into the placement of a sibling of a lower rank.
+        mirrored = (
+            bits(mirrors[:, step.ranks[along] < step.ranks[k]].ravel()) if len(mirrors) else 0
+        )
         finding.children.append((int(cells[line, k]), narrowed | mirrored))
     return finding
 
@@ -389,18 +392,19 @@ def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
         by_sorting = rule == BY_SORTING and problem.costs.tensor is None
         require(by_duals or by_sorting or rule == NO_BOUND, "a step's rule does not apply")
         mask, images = take(1, m, m) != 0, take(1, symmetries, m)
+        ranks = take(1, m * bool((images[:, 0] >= m).any()))
         cells = int(np.count_nonzero(mask)) * by_duals
         u, duals = take(0, m * (rule != NO_BOUND)), take(2, 2, cells, m)
         factor = take(2, cells, rank * by_duals)
         require(square_unit >= 0 and largest(factor) ** 2 * rank < 2**53, "a square is malformed")
-        step = Step(at, mask, rule, line, images, u, unit, duals, square_unit, factor)
+        step = Step(at, mask, rule, line, images, u, unit, duals, square_unit, factor, ranks)
         if rule == WITH_CUTS:
             turned, sets, rows = take(0, 3).tolist()
             regions, cuts, multipliers = take(1, sets, m) != 0, take(1, rows, 5), take(0, rows)
             fits = (cuts[:, :4] >= 0) & (cuts[:, :4] < [sets, m, m, m]) & (abs(cuts[:, 4:]) == 1)
             is_sound = fits.all() and (multipliers >= 0).all()
             require(is_sound and sets <= MAX_REGIONS, "a cut is malformed")
-            step = Step(*step[:10], turned, regions, cuts, multipliers)
+            step = Step(*step[:11], turned, regions, cuts, multipliers)
         yield step
 
 

@@ -31,7 +31,7 @@ def steps_frame(steps: Iterable[Step]) -> bytes:
     for step in steps:
         counts = len(step.symmetries), step.unit, step.square_unit, step.factor.shape[1]
         streams[0].extend([(step.rule, step.line, *counts), step.u])
-        streams[1].extend([step.at, step.mask, step.symmetries])
+        streams[1].extend([step.at, step.mask, step.symmetries, step.ranks])
         streams[2].extend([step.duals, step.factor])
         if step.rule == WITH_CUTS:
             streams[0].extend([(step.turned, len(step.regions), len(step.cuts)), step.multipliers])

@@ -74,7 +74,7 @@ def new_stack(size: int, kind: int) -> Stack:
         locations=_indices(levels, size),
         linear=_floats(levels, size, size),
         penalties=_floats(levels, size),
-        orbits=_indices(levels, 2, size),
+        orbits=_indices(levels, 3, size),
         reduced=_floats(levels, ascent_size, ascent_size),
         pairs=_singles(pair_starts[-1]),
         pair_starts=pair_starts,
@@ -135,7 +135,7 @@ def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
     by_duals = kind == RLT1 or not isinstance(root.costs, KoopmansBeckmann)
     m = size * by_duals
     room = [_TAPE_ENTRIES] * 3 + [MAX_OPEN_BITS // 16 // (whole + 64) ** 2 - 2]
-    longest_step = max(whole + size * (size + 2 * GENERATORS + 4), 2 * m**3) + 8
+    longest_step = max(whole + size * (size + 2 * GENERATORS + 5), 2 * m**3) + 8
     at = np.full(whole, -1)
     for facility, location in root.placed:
         at[facility] = location

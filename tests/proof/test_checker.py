@@ -205,7 +205,8 @@ def test_a_cut_needs_its_signs_and_its_indices(field, wrong):
 def test_a_mirror_image_is_excluded_only_by_a_symmetry_of_the_lines_own_side():
     parts = honest("twins")
     without = [
-        s._replace(symmetries=s.symmetries[s.symmetries[:, 0] < len(s.mask)]) for s in parts.steps
+        s._replace(ranks=[], symmetries=s.symmetries[s.symmetries[:, 0] < len(s.mask)])
+        for s in parts.steps
     ]
     with pytest.raises(WrongError, match="were not ruled out"):
         check(replace(parts, steps=without).encoded())

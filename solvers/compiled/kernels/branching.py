@@ -13,7 +13,15 @@ from qapmodels.solvers.compiled.kernels.bounding import Scratch, bound_node
 from qapmodels.solvers.compiled.kernels.compiler import inline, kernel
 from qapmodels.solvers.compiled.kernels.dominance import OFF, Dominance
 from qapmodels.solvers.compiled.kernels.orbits import Group, find_orbits
-from qapmodels.solvers.compiled.kernels.state import ABORT, ADVISED, Costs, Run, Stack, cutoff
+from qapmodels.solvers.compiled.kernels.state import (
+    ABORT,
+    ADVISED,
+    RANKS,
+    Costs,
+    Run,
+    Stack,
+    cutoff,
+)
 from qapmodels.solvers.compiled.kernels.structs import struct
 
 # A subtree's size grows as this power of the gap that is left, and no child is quite free.
@@ -137,3 +145,25 @@ def choose_line(
         if score < best_score:
             best, best_score = line, score
     return best
+
+
+@kernel
+def rank_children(stack: Stack, run: Run, branching: Branching, level: int, line: int) -> None:
+    """If a symmetry moves the line, order its cells: each excludes the images of those before it.
+
+    The easiest come first, so that the hardest lose most.
+    """
+    frame, orbits = stack.frames[level], stack.orbits[level]
+    size, work, images = frame["size"], branching.scores, 0
+    across, along = orbits[0 if line < size else 1], orbits[1 if line < size else 0]
+    for k in range(size):
+        images += across[k] == across[line % size]
+        at = cell(line, along[k], size)
+        is_advised = run.control[0]["tries"] == ADVISED
+        work[k] = branching.advice[at] if is_advised else -branching.bounds[at]
+    # A dominated sequence relies on all of the subtree that dominates it.
+    frame["line"] = line if images > 1 and branching.dominance.shape == OFF else -1
+    for k in range(size if frame["line"] >= 0 else 0):
+        orbits[RANKS, k] = 0
+        for q in range(size):
+            orbits[RANKS, k] += along[q] < along[k] if work[q] == work[k] else work[q] < work[k]

@@ -6,7 +6,13 @@ import numpy as np
 
 from qapmodels.basics.arrays import Mask
 from qapmodels.solvers.compiled.kernels.bounding import Scratch, bound_node
-from qapmodels.solvers.compiled.kernels.branching import Branching, cell, choose_line, twin
+from qapmodels.solvers.compiled.kernels.branching import (
+    Branching,
+    cell,
+    choose_line,
+    rank_children,
+    twin,
+)
 from qapmodels.solvers.compiled.kernels.compiler import entry, inline, kernel
 from qapmodels.solvers.compiled.kernels.dominance import OFF, admit, cheapest, describe
 from qapmodels.solvers.compiled.kernels.nodes import rule_out
@@ -109,6 +115,7 @@ def dive(
             rule_out(stack, run, below)
             if control["tries"] != UNBRANCHED:
                 line = choose_line(costs, stack, run, scratch, branching, below)
+                rank_children(stack, run, branching, below, line)
                 write_branching(stack, branching, tape, below, line)
                 _list_children(costs, stack, run, branching, trace, below, line, event)
         control["nodes"] += 1
@@ -145,8 +152,6 @@ def _list_children(
     free, others = (
         (stack.facilities, stack.locations) if line < size else (stack.locations, stack.facilities)
     )
-    # A dominated sequence relies on all of the subtree that dominates it.
-    frame["line"] = line if dominance.shape == OFF else -1
     if event >= 0:
         trace.events[event]["fate"] = ON_FACILITY if line < size else ON_LOCATION
         trace.events[event]["other"] = free[level, line % size]

@@ -5,7 +5,15 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.solvers.compiled.kernels.compiler import kernel
 from qapmodels.solvers.compiled.kernels.lap import Lap, solve_lap
-from qapmodels.solvers.compiled.kernels.state import Costs, Run, Stack, cost, cutoff, joint_cost
+from qapmodels.solvers.compiled.kernels.state import (
+    RANKS,
+    Costs,
+    Run,
+    Stack,
+    cost,
+    cutoff,
+    joint_cost,
+)
 
 
 @kernel
@@ -39,18 +47,14 @@ def _exclude_mirrors(stack: Stack, level: int, row: int, column: int) -> None:
 
     So identical facilities are tried on each set of locations once, and not in every order.
     """
-    rows, columns, size = (
-        stack.orbits[level, 0],
-        stack.orbits[level, 1],
-        stack.frames[level]["size"],
-    )
+    orbits, size = stack.orbits[level], stack.frames[level]["size"]
     on_row = stack.frames[level]["line"] < size
+    own, taken = (row, column) if on_row else (column, row)
+    across, ranks = orbits[0 if on_row else 1], orbits[RANKS]
     for j in range(size - 1):
-        own = rows[j + (j >= row)]
-        for q in range(size - 1 if (own == rows[row] if on_row else own < row) else 0):
-            other = columns[q + (q >= column)]
-            if other < column if on_row else other == columns[column]:
-                stack.linear[level + 1, j, q] = np.inf
+        for q in range(size - 1 if across[j + (j >= own)] == across[own] else 0):
+            if ranks[q + (q >= taken)] < ranks[taken]:
+                stack.linear[level + 1, j if on_row else q, q if on_row else j] = np.inf
 
 
 @kernel

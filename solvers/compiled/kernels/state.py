@@ -75,6 +75,9 @@ CONTROL = np.dtype(
 ADVISED, UNBRANCHED = -1, -2
 """In place of a number of tries: branch by the advice that is given, or not at all."""
 
+RANKS = 2
+"""The row of `Stack.orbits` that follows the two sides."""
+
 YIELD, ABORT = 1, 2
 """Requests from another thread: return after this node, or in the middle of it."""
 
@@ -111,7 +114,7 @@ class Stack(NamedTuple):
         Infinite where a placement is forbidden, or cannot beat the incumbent.
     orbits
         By side (facilities, locations) and position: the first position that a symmetry of the
-        node maps it to.
+        node maps it to. Then the order of the orbits along the line that is branched on.
     reduced, pairs
         The `RLT1` bound's reduced costs of placements and of pairs. The latter are packed by the
         node's size, from ``pair_starts[size]`` on.

@@ -18,7 +18,15 @@ from qapmodels.solvers.compiled.kernels.lap import Lap, solve_lap
 from qapmodels.solvers.compiled.kernels.ledger import Ledger
 from qapmodels.solvers.compiled.kernels.nodes import outer_lap
 from qapmodels.solvers.compiled.kernels.orbits import Group
-from qapmodels.solvers.compiled.kernels.state import Costs, Run, Stack, cost, cutoff, joint_cost
+from qapmodels.solvers.compiled.kernels.state import (
+    RANKS,
+    Costs,
+    Run,
+    Stack,
+    cost,
+    cutoff,
+    joint_cost,
+)
 from qapmodels.solvers.compiled.kernels.structs import struct
 
 WIDE, INDICES, DUALS, STEPS, LAST_HEAD = range(5)
@@ -237,12 +245,16 @@ def write_branching(
     if tape is None:
         return
     size, head = stack.frames[level]["size"], tape.used[LAST_HEAD]
-    rows, columns, own = stack.facilities[level], stack.locations[level], size * (line < size)
+    on_row, excludes = line < size, stack.frames[level]["line"] >= 0
     tape.streams[WIDE, head + 1] = line
-    tape.streams[WIDE, head + 2] = _write_group(branching.facilities, rows, size, own, tape)
-    tape.streams[WIDE, head + 2] += _write_group(
-        branching.locations, columns, size, size - own, tape
-    )
+    for is_rows in (True, False):
+        group = branching.facilities if is_rows else branching.locations
+        free = stack.facilities[level] if is_rows else stack.locations[level]
+        if is_rows != on_row or excludes:
+            offset = size * (is_rows == on_row)
+            tape.streams[WIDE, head + 2] += _write_group(group, free, size, offset, tape)
+    for k in range(size * excludes):
+        _put(tape, INDICES, stack.orbits[level, RANKS, k])
 
 
 @kernel
