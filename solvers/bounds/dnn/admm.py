@@ -21,10 +21,10 @@ from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
 from qapmodels.solvers.bounds.dnn.tracking import negative_factor
 from qapmodels.solvers.bounds.dnn.triangles import Triangles
 
-_DUAL_STEP = np.float32(0.85)
-_FIRST_STEP, _STEP = 0.6, 0.55
+_DUAL_STEP = np.float32(0.88)
+_STEP, _STEP_GROWTH = 0.55, 1.07  # a warm start's step grows towards the first, at each adaptation
 _ADAPT_EVERY = 5
-_LEAST_MARGINAL, _LEAST_MULTIPLIER = 0.1, 0.2  # of an average one
+_LEAST_MARGINAL, _LEAST_MULTIPLIER = 0.25, 0.2  # of an average one
 
 
 class Admm:
@@ -47,7 +47,7 @@ class Admm:
         self._on_face = (on_face / self._unit / self._scale / self._scale[:, None]).astype(
             np.float32
         )
-        self._cutter = None
+        self._step, self._cutter = start.step, None
         if len(lifting.regions):
             from qapmodels.solvers.bounds.dnn.cutting import Cutter  # it needs Numba
 
@@ -58,14 +58,16 @@ class Admm:
         self.iterations = 0
 
     def _cold_start(self, on_face: Floats, even: Floats) -> Iterate:
-        scale = np.full(len(even), (_FIRST_STEP * self._unit) ** 0.25)
+        scale = np.full(len(even), (_STEP * self._unit) ** 0.25)
         primal = np.outer(even, even)
         np.fill_diagonal(primal, even)
         slack = np.zeros_like(primal)
         slack[0, 0] = even @ on_face @ even
         step = scale[0] ** 2
-        singles = (matrix.astype(np.float32) for matrix in (primal * step, slack / step))
-        return Iterate(self._lifting.keys, scale, *singles)
+        primal_singles, slack_singles = (
+            matrix.astype(np.float32) for matrix in (primal * step, slack / step)
+        )
+        return Iterate(self._lifting.keys, scale, primal_singles, slack_singles, _STEP)
 
     def _prepare(self) -> None:
         self._face = Face(self._equations / self._scale)
@@ -108,7 +110,8 @@ class Admm:
         marginals = self._means()[1:] + _LEAST_MARGINAL * even
         size = self._lifting.subproblem.size
         # Without a negative eigenvalue, the costs have not yet shown: the steps are too short.
-        level = max(_STEP * mean * size, 1e-6)
+        self._step = min(self._step * _STEP_GROWTH, _STEP)
+        level = max(self._step * mean * size, 1e-6)
         shares = multipliers / (mean or 1.0) + _LEAST_MULTIPLIER
         wanted = level**0.25 * np.concatenate([[1.0], shares**0.2 / (marginals * size) ** 0.25])
         growth = np.clip((wanted / old) ** 0.4, 0.7, 1.4).astype(np.float32)
@@ -157,6 +160,7 @@ class Admm:
             self._scale * self._unit**0.25,
             self._primal * root,
             self._slack * root,
+            self._step,
             self._basis,
             self._cuts(self._lifting.groups),
         )

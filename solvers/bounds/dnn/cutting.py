@@ -11,7 +11,7 @@ from qapmodels.solvers.compiled.kernels.simd import LANES
 
 _SWEEPS = 2
 _LEAST_VIOLATION = 1e-3
-_NEW_PER_MEMBER = 50
+_NEW_PER_MEMBER = 30
 
 
 class Cutter:
