@@ -1,44 +1,26 @@
-"""The doubly nonnegative bound. Name sections to run only those."""
+"""The doubly nonnegative bound at the root, without and with cuts."""
 
-from harness import BEST_KNOWN, Rows, prove, qaplib, run, run_sections
+import sys
+
+from harness import BEST_KNOWN, Rows, print_table, qaplib, run
 
 # Oliveira, Wolkowicz and Xu (arXiv:1512.05448), rounded up.
 PUBLISHED = {"nug20": 2507, "tai20a": 671675, "nug30": 5950}
-AWKWARD = ("tai12b", "els19", "chr20a", "kra30a")
-PROOFS = ("nug22", "tai20a", "nug25")
+INSTANCES = (*PUBLISHED, "tai25b", "kra30a")
 
 
-def roots() -> Rows:
-    yield "Instance", "Bound", "Below the optimum", "Below the published bound", "Seconds"
-    for name in (*PUBLISHED, *AWKWARD):
-        bound = run("bounds", qaplib(name), "--bound", "dnn").output["bounds"]["dnn"]
-        value, published = bound["value"], PUBLISHED.get(name)
-        gaps = (
-            f"{1 - value / above:.2%}" if above else "" for above in (BEST_KNOWN[name], published)
+def rows(names: list[str]) -> Rows:
+    for name in names:
+        bounds = run("bounds", qaplib(name), "--bound", "dnn", "--bound", "dnn-cuts")
+        plain, cut = bounds.output["bounds"].values()
+        published = f"{1 - plain['value'] / PUBLISHED[name]:.2%}" if name in PUBLISHED else ""
+        plain, cut = (
+            (f"{1 - bound['value'] / BEST_KNOWN[name]:.2%}", f"{bound['seconds']:.1f}")
+            for bound in (plain, cut)
         )
-        yield name, f"{value:,.1f}", *gaps, f"{bound['seconds']:.1f}"
-
-
-def proofs() -> Rows:
-    yield "Instance", "Bounds", "Status", "Nodes", "Seconds", "MB"
-    for name in PROOFS:
-        measured = prove(name)
-        result = measured.output
-        work = (
-            f"{result['nodes']:,}",
-            f"{result['seconds']:.1f}",
-            f"{measured.megabytes:.0f}",
-        )
-        yield name, result["method"], result["status"], *work
-
-
-def gap() -> Rows:
-    yield "Instance", "Time limit", "Seconds", "Best", "Bound", "Gap", "MB"
-    measured = prove("nug30", "--time-limit", 120)
-    result = measured.output
-    found = f"{result['seconds']:.1f}", result["objective"], result["bound"], f"{result['gap']:.1%}"
-    yield "nug30", 120, *found, f"{measured.megabytes:.0f}"
+        yield name, *plain, published, *cut
 
 
 if __name__ == "__main__":
-    run_sections(roots, proofs, gap)
+    headers = ("`dnn`: gap", "Seconds", "Below the published bound", "`dnn-cuts`: gap", "Seconds")
+    print_table(("Instance", *headers), rows(sys.argv[1:] or list(INSTANCES)))

@@ -35,10 +35,10 @@ def qaplib(name: str) -> Path:
     return path
 
 
-def measure(*command: object) -> Measured:
+def measure(*command: object, python: str = sys.executable) -> Measured:
     """Run Python in a fresh process that prints one JSON document."""
     start = time.perf_counter()
-    with subprocess.Popen([sys.executable, *map(str, command)], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([python, *map(str, command)], stdout=subprocess.PIPE) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)

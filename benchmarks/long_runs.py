@@ -42,13 +42,13 @@ def cluster() -> Rows:
         "Mean task",
         "Orchestrator per task",
     )
-    problem = qm.read(qaplib("tai20a"))
+    problem = qm.read(qaplib("nug25"))
     threads = qm.solve(problem, workers=2)
     local = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )
     with local, Client(local) as client:
-        client.run(qm.solve, qm.generate("example"))  # load the kernels
+        client.run(qm.solve, qm.generate("grid", 8), bound="dnn-cuts")  # load the kernels
         with get_task_stream(client) as stream:
             start = time.process_time()  # the scheduler runs in this process too
             remote = qm.solve(problem, scheduler=client)
@@ -66,7 +66,7 @@ def cluster() -> Rows:
         f"{remote.seconds:.1f} s",
         f"{remote.seconds / threads.seconds:.2f}",
     )
-    yield "tai20a", *times, tasks, f"{1000 * busy / tasks:.0f} ms", f"{1000 * own / tasks:.1f} ms"
+    yield "nug25", *times, tasks, f"{1000 * busy / tasks:.0f} ms", f"{1000 * own / tasks:.1f} ms"
 
 
 def memory() -> Rows:

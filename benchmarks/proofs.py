@@ -6,7 +6,18 @@ from tempfile import TemporaryDirectory
 
 from harness import Rows, print_table, prove, qaplib, run
 
-INSTANCES = ("nug15", "chr20a", "esc16a", "tai17a", "had20", "nug20", "nug22", "nug25")
+INSTANCES = (
+    "nug15",
+    "chr20a",
+    "esc16a",
+    "tai17a",
+    "had20",
+    "nug20",
+    "nug22",
+    "nug25",
+    "tai25b",
+    "esc32c",
+)
 
 
 def rows(names: list[str], proof: Path) -> Rows:

@@ -46,7 +46,7 @@ def test_the_incumbent_takes_only_allowed_assignments(example, assignment):
 
 def test_another_lapack_gives_the_same_eigenpairs(monkeypatch):
     matrix = qm.generate("uniform", 7).costs.flow.astype(np.float32)
-    monkeypatch.setattr(eigen, "_ssyevd", lambda: None)
+    monkeypatch.setattr(eigen, "_routine", lambda _: None)
     values, vectors = eigen.eigenpairs(matrix)
     assert np.allclose(vectors.T * values @ vectors, matrix, atol=1e-3)
 
