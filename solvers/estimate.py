@@ -17,6 +17,7 @@ from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interrupti
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.solvers.search.checkpoint import Checkpoint
+from qapmodels.solvers.search.choosing import choose_parts
 from qapmodels.solvers.search.engine import Recall, Setup
 from qapmodels.solvers.search.nodes import Node
 from qapmodels.solvers.search.options import SearchOptions
@@ -35,7 +36,8 @@ from qapmodels.solvers.solve import solve
 ESTIMATE_SECONDS = 60.0
 
 # This share of the time goes to the search itself, which may end, and finds a good assignment.
-_SEARCHING = 0.15
+# Dives know nothing of a bound by parts, so that gets more.
+_SEARCHING, _SEARCHING_BY_PARTS = 0.1, 0.8
 
 
 @dataclass(frozen=True)
@@ -109,10 +111,11 @@ def estimate(
         if saved:
             incumbent.offer(saved.assignment)
         else:
+            share = _SEARCHING_BY_PARTS if choose_parts(problem.root)[1] else _SEARCHING
             tried = solve(
                 problem,
                 bound=bound,
-                time_limit=_SEARCHING * seconds,
+                time_limit=share * seconds,
                 workers=threads,
                 seed=seed,
                 start=start,

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
+from qapmodels.basics.notices import notices
 from qapmodels.models.catalogue import MilpChoice, find_milp
 from qapmodels.problem import Problem
 from qapmodels.problem.evaluation import Assignment
-from qapmodels.problem.parts import split_flows
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds import BoundChoice, available_engines, find_bound
 from qapmodels.solvers.heuristics.local_search import quick_assignment
@@ -23,6 +24,7 @@ from qapmodels.solvers.runtime.deadline import Deadline, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.solvers.search.checkpoint import Checkpoint, Snapshot
+from qapmodels.solvers.search.choosing import choose_parts
 from qapmodels.solvers.search.frontier import Frontier
 from qapmodels.solvers.search.nodes import Node, NodeReport
 from qapmodels.solvers.search.options import SearchOptions
@@ -38,9 +40,6 @@ from qapmodels.solvers.search.planning import (
 )
 
 CHECKPOINT_SECONDS = 60.0
-
-# Up to this size, a search of the whole is about as quick as one of its largest part.
-_LARGEST_UNSPLIT = 40
 
 
 def solve(
@@ -150,7 +149,7 @@ def solve(
             stack.enter_context(one_blas_thread())
         stack.enter_context(interruptible())
         if not (saved or proving or kind or node_limit is not None) and setup.engine == "compiled":
-            floor = _parts_floor(problem, deadline, workers, seed)
+            floor = _parts_floor(problem, deadline, gap_limit=gap_limit, workers=workers, seed=seed)
             state = replace(state, open=[replace(n, bound=max(n.bound, floor)) for n in state.open])
         recording = Recording(Path(proof), proving, state.proof) if proof and proving else None
         if recording:
@@ -172,21 +171,19 @@ def solve(
         return replace(result(standing), proof=written)
 
 
-def _parts_floor(problem: Problem, deadline: Deadline, workers: int | None, seed: int) -> float:
+def _parts_floor(problem: Problem, deadline: Deadline, **how: Any) -> float:
     """Return the sum of the bounds on the flows' parts, which get half of the time at most."""
-    if problem.root.size <= _LARGEST_UNSPLIT or not problem.root.feasible:
+    floor, parts = choose_parts(problem.root)
+    if not parts:
         return -math.inf
-    floor, parts = split_flows(problem.root)
+    notices.info("the flows fall into %d parts, which are bounded first", len(parts))
     share, unaided = Deadline(deadline.remaining / 2), SearchOptions(heuristic=False)
     for part in parts:
         limit = None if share.remaining == math.inf else share.remaining
-        bound = solve(part, time_limit=limit, workers=workers, seed=seed, options=unaided).bound
-        floor += (
-            part.root.floor()
-            if bound is None
-            else bound - 3 * part.precision.noise * (not part.precision.step)
-        )
-    return floor if parts else -math.inf
+        bound = solve(part, time_limit=limit, options=unaided, **how).bound
+        assert bound is not None
+        floor += bound if part.precision.step else bound - 2 * part.precision.noise
+    return floor
 
 
 def _solve_by_milp(

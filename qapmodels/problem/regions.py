@@ -7,6 +7,7 @@ are fitted in the same way, by the borders of clusters and of half-spaces.
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Mask, off_diagonal
+from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.subproblem import Subproblem
 
 MOST_REGIONS = 32
@@ -26,6 +27,8 @@ def likeness_to_distances(matrix: Floats) -> float:
 
 def regions_of(subproblem: Subproblem) -> tuple[bool, Mask]:
     """Return whether the flows are the matrix that is more like distances, and its regions."""
+    if not isinstance(subproblem.costs, KoopmansBeckmann):
+        return False, np.zeros((0, subproblem.size), dtype=np.bool_)
     matrices = subproblem.distance, subproblem.flow
     turned = likeness_to_distances(matrices[1]) > likeness_to_distances(matrices[0])
     return turned, find_regions(matrices[turned])

@@ -21,7 +21,7 @@ from qapmodels.solvers.compiled.kernels.state import ABORT
 from qapmodels.solvers.compiled.reading import read_bound
 from qapmodels.solvers.compiled.squares import square_witness
 from qapmodels.solvers.incumbent import Incumbent
-from qapmodels.solvers.runtime.processors import threads_for_products
+from qapmodels.solvers.runtime.processors import processors, threads_for_products
 from qapmodels.solvers.search.engine import Exploration, Setup
 from qapmodels.solvers.search.nodes import Fate, Node, NodeReport
 
@@ -48,7 +48,7 @@ class Strengthener:
     """Explores the nodes that are large enough, one per call."""
 
     def __init__(self, setup: Setup, threads: int) -> None:
-        self._setup, self._threads = setup, threads
+        self._setup, self._threads = setup, min(threads, processors())
         self._always = setup.bound.family == "dnn"
         self._hardness, self._magnitude = 0.0, setup.root.magnitude() or 1.0
         self._is_certifying = setup.tracing and setup.root.size <= BOUNDS["dnn"].largest

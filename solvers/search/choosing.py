@@ -3,7 +3,9 @@
 import numpy as np
 
 from qapmodels.basics.arrays import off_diagonal
+from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.problem.parts import split_flows
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BOUNDS, BoundKind
 from qapmodels.solvers.bounds.dnn.lifting import count_cells
@@ -18,7 +20,7 @@ _LARGEST_FOR_RLT1, _NARROW = 40, 0.05
 
 # Below this size, the kernels alone end a proof about as soon.
 _LEAST_SIZE_FOR_DNN = 18
-_LARGEST_MERGED = 128
+_LARGEST_UNSPLIT, _LARGEST_MERGED = 40, 128
 
 
 def choose_bound(root: Subproblem, engine: str) -> BoundKind:
@@ -52,10 +54,21 @@ def _is_narrow(root: Subproblem) -> bool:
 
 def fits_dnn(root: Subproblem, bound: BoundKind) -> bool:
     """Tell whether the DNN bound can be added to another. An exact network leaves it no gain."""
-    largest = BOUNDS["dnn"].largest
-    return bound.name != "tdtsp" and (
-        root.size <= largest or (root.size <= _LARGEST_MERGED and count_cells(root) <= largest**2)
-    )
+    if bound.name == "tdtsp":
+        return False
+    if root.size <= (largest := BOUNDS["dnn"].largest):
+        return True
+    may_merge = root.size <= _LARGEST_MERGED and isinstance(root.costs, KoopmansBeckmann)
+    return may_merge and count_cells(root) <= largest**2
+
+
+def choose_parts(root: Subproblem) -> tuple[float, list[Problem]]:
+    """Return what `split_flows` does, at the sizes where it pays.
+
+    In a smaller problem, a search of the whole is about as quick as one of its largest part.
+    """
+    is_worth_it = _LARGEST_UNSPLIT < root.size <= _LARGEST_MERGED and root.feasible
+    return split_flows(root) if is_worth_it else (0.0, [])
 
 
 def gains_by_dnn(root: Subproblem, bound: BoundKind) -> bool:

@@ -16,7 +16,7 @@ from qapmodels.solvers.bounds import BOUNDS, ENGINES, BoundKind, engine_for
 from qapmodels.solvers.proving.terms import Proving
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import processors
-from qapmodels.solvers.search.choosing import choose_bound, fits_dnn
+from qapmodels.solvers.search.choosing import choose_bound, choose_parts, fits_dnn
 from qapmodels.solvers.search.dominance import LARGEST_SIZE, Shape, find_structure
 from qapmodels.solvers.search.engine import Engine, Setup
 from qapmodels.solvers.search.nodes import Node
@@ -67,6 +67,7 @@ def plan_proof(
     has_dominance = prepare_root(problem, wanted, options)[1] is not Shape.NONE
     left_out = {
         f"the {wanted.name} bound ({chosen} takes its place)": chosen != wanted.name,
+        "the bound by parts": is_auto and bool(choose_parts(problem.root)[1]),
         "the dominance test": has_dominance,
         f"the order by {options.order}": options.order != "given",
         "the pyomo engine": engine == "pyomo" or options.penalties == "duals",

@@ -19,6 +19,7 @@ from tests.support import (
     ROOT,
     assert_solved,
     awkward_problem,
+    brute_force,
     qaplib,
     reference,
 )
@@ -30,13 +31,17 @@ def drawn_orders():
     return set(nx.transitive_closure(nx.DiGraph(arrows)).edges)
 
 
+def relaxation(problem, name):
+    run = MilpRun(problem, problem.root, MILPS[name], Deadline())
+    return run.solve_relaxation(find_backend("highs"), Deadline())[0]
+
+
 def relaxations(problem):
     """Return the bounds of the minimization."""
     values = {"lap": problem.sign * qm.bounds(problem, "lap", engine="pyomo")["lap"].value}
     for name, milp in MILPS.items():
         if milp.applies_to(problem.root) and problem.root.size <= milp.reach:
-            run = MilpRun(problem, problem.root, milp, Deadline())
-            values[name] = run.solve_relaxation(find_backend("highs"), Deadline())[0]
+            values[name] = relaxation(problem, name)
     return values
 
 
@@ -61,6 +66,7 @@ UNSETTLED = {
     "adams-johnson-reduced": "erdogan-tansel nyberg-westerlund",
     "nyberg-westerlund": "lawler kaufman-broeckx",
     "distance-variables": "lawler kaufman-broeckx",
+    "regional-cuts": "distance-variables",
 }
 
 
@@ -87,10 +93,17 @@ def test_one_that_does_not_apply_says_what_it_needs(name, need, example):
     assert qm.validate(random=7, milp=name).passed
 
 
+def test_regional_cuts_are_rows_that_raise_the_relaxation_on_either_side():
+    flow, distance = qm.generate("grid", 6).costs.flow, qm.generate("grid", 6).costs.distance
+    for problem in (qm.Problem.from_matrices(*sides) for sides in permutations((flow, distance))):
+        plain, cut = (relaxation(problem, name) for name in ("adams-johnson", "regional-cuts"))
+        assert plain < cut <= brute_force(problem) + 1e-6
+
+
 def test_distance_variables_finds_the_metric_on_either_side():
     costs = qm.generate("grid", 6).costs
     one, other = (
-        relaxations(qm.Problem.from_matrices(*sides))["distance-variables"]
+        relaxation(qm.Problem.from_matrices(*sides), "distance-variables")
         for sides in permutations((costs.flow, costs.distance))
     )
     assert one == pytest.approx(other)

@@ -9,10 +9,8 @@ its border lies between two facilities. A border crosses none of a triangle's si
                 w[s,i,j] <= w[s,i,k] + w[s,j,k]                         for every s, i < j and k
                 w[s,i,j] + w[s,i,k] + w[s,j,k] <= 2                     for every s and i < j < k
 
-Needs flows ``f`` and distances ``d``.
-
-The regions are fitted to ``d``. If only ``f`` is like distances, facilities and locations change
-roles. If neither is, there is no region, and this is ``adams-johnson``.
+The regions are fitted to the distances. If the flows are more like distances, facilities and
+locations change roles. If neither is, or the costs have four indices, this is ``adams-johnson``.
 
 Size: that of adams-johnson, and for each of up to 32 regions n (n-1) / 2 continuous variables and
 about 2 n^3 / 3 rows.
@@ -69,6 +67,6 @@ def build(problem: Subproblem) -> Model:
 
 
 def nonzeros(problem: Subproblem) -> int:
-    n, inside = len(problem.distance), regions_of(problem)[1].sum(axis=1)
+    n, inside = problem.size, regions_of(problem)[1].sum(axis=1)
     per_region = comb(n, 2) * (2 * inside * (n - inside) + 1) + 12 * comb(n, 3)
     return adams_johnson.nonzeros(problem) + int(per_region.sum())
