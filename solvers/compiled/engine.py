@@ -8,7 +8,7 @@ from qapmodels.solvers.compiled.floor import FloorJob
 from qapmodels.solvers.compiled.heuristic import HeuristicBudget, TabuWalk
 from qapmodels.solvers.compiled.kernels.state import ABORT, YIELD
 from qapmodels.solvers.compiled.outlook import Outlook
-from qapmodels.solvers.compiled.strengthening import Strengthener
+from qapmodels.solvers.compiled.strengthening import Strengthener, on_credit
 from qapmodels.solvers.compiled.symmetry import Symmetry, find_symmetries
 from qapmodels.solvers.compiled.workspace import new_dominance
 from qapmodels.solvers.runtime.deadline import Deadline
@@ -68,6 +68,8 @@ class CompiledEngine:
             exploration = self._strengthener.explore(diver, node, incumbent, budget)
         else:
             exploration = diver.explore(node, incumbent, budget, self._work)
+            if setup.adds_dnn:
+                exploration = on_credit(exploration, node, node.credit - diver.total_work)
         self._outlook.note(node, exploration)
         is_thrifty = setup.adds_dnn and not is_hopeless
         self._heuristic.note_search(diver.total_work, incumbent, is_thrifty=is_thrifty)

@@ -5,9 +5,9 @@ import threading
 
 import numpy as np
 
-from qapmodels.solvers.bounds.dnn.iterate import Iterate
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
+from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.compiled.diver import Diver
 from qapmodels.solvers.compiled.kernels.state import ABORT
 from qapmodels.solvers.compiled.reading import read_bound
@@ -23,7 +23,7 @@ class FloorJob:
 
     def __init__(self, setup: Setup, strengthener: Strengthener) -> None:
         self._setup, self._strengthener = setup, strengthener
-        self._start: Iterate | None = None
+        self._start: WarmStart | None = None
         self._rounds: DnnRounds | None = None
         self._reported = -math.inf
         self._turn = threading.Lock()
@@ -31,7 +31,7 @@ class FloorJob:
     def note(self, node: Node) -> None:
         """Keep the search's own iterate of the root, to go on from."""
         if len(node.placed) == 1:
-            self._start = self._start or node.iterate
+            self._start = self._start or node.warm
 
     def advance(self, diver: Diver, node: Node, incumbent: float) -> Exploration | None:
         """Do a round in place of a node's exploration, if one is due."""
@@ -53,6 +53,7 @@ class FloorJob:
             self._turn.release()
 
     def _begin(self) -> DnnRounds:
-        lifting, start = Lifting(self._setup.root, self._strengthener.roles), self._start
+        lifting = Lifting(self._setup.root, self._strengthener.roles)
+        start = self._start.iterate() if self._start else None
         fits = start is not None and np.array_equal(start.keys, lifting.keys)
         return DnnRounds(lifting, read_bound, start if fits else None)

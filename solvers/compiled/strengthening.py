@@ -16,6 +16,7 @@ from qapmodels.solvers.bounds import BOUNDS
 from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles, count_cells
 from qapmodels.solvers.bounds.dnn.reformulation import Reading
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
+from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.compiled.diver import Diver
 from qapmodels.solvers.compiled.kernels.state import ABORT
 from qapmodels.solvers.compiled.reading import read_bound
@@ -36,6 +37,7 @@ _PROBE = 0.3  # of a typical warm DNN node
 _GROWTH, _SURELY = 6, 4.0
 _ADVANTAGE_OF_CARE = 6  # a subtree that takes more probes than this is worth a better branching
 _SHRINKING, _LEAST_WORK = 0.6, 0.02
+_OVERDRAFT = 2  # a short dive can be far off, so a subtree past this is looked at again
 _WITNESS_LOSS = 0.01  # of the gap, at a node that stays open
 
 
@@ -61,10 +63,9 @@ class Strengthener:
         return Roles.of(self._setup.root, cutting=self._setup.bound.has_cuts or not self._always)
 
     def wants(self, node: Node) -> bool:
-        is_high = node.inherited is None or node.iterate is not None
         least = _LEAST_CHOSEN if self._always else _LEAST_SIZE
         is_used = self._always or self._setup.adds_dnn
-        return is_used and is_high and self._setup.root.size - len(node.placed) >= least
+        return is_used and node.credit <= 0 and self._setup.root.size - len(node.placed) >= least
 
     def explore(self, diver: Diver, node: Node, incumbent: float, budget: int) -> Exploration:
         best, steps = Incumbent(self._setup.problem), b""
@@ -128,7 +129,7 @@ class Strengthener:
         iteration = iteration_work(int(self._merging * node.allowed.sum()))
         spent, closed = self._record[len(node.allowed)]
         per_closing = (spent + _TYPICAL_ITERATIONS) / (closed + 1)
-        typical = iteration * (per_closing if node.iterate else _COLD_ITERATIONS)
+        typical = iteration * (per_closing if node.warm else _COLD_ITERATIONS)
         affordable = typical * (_ADVANTAGE_IN_A_PROOF if self._setup.proving else _ADVANTAGE)
         difficulty = (gap / self._magnitude) ** _GROWTH * len(node.allowed) ** 4
         if self._hardness * difficulty > _SURELY * affordable:
@@ -140,7 +141,8 @@ class Strengthener:
         if expected > affordable:
             return None
         is_worth_keeping = probe.nodes <= budget and expected < _ADVANTAGE_OF_CARE * trial
-        return probe if is_worth_keeping else diver.explore(node, incumbent, 1, 0)
+        start = probe if is_worth_keeping else diver.explore(node, incumbent, 1, 0)
+        return on_credit(start, node, _OVERDRAFT * affordable)
 
     def _iterate(
         self, diver: Diver, node: Node, subproblem: Subproblem, best: Incumbent, incumbent: float
@@ -148,7 +150,7 @@ class Strengthener:
         if not subproblem.feasible:
             return None
         lifting = Lifting(subproblem, self.roles)
-        start = node.iterate and node.iterate.placing(self.roles.key(node.placed[-1]), lifting)
+        start = node.warm and node.warm.iterate().placing(map(self.roles.key, node.placed), lifting)
         rounds = DnnRounds(lifting, read_bound, start)
         cutoff = self._setup.precision.cutoff(min(incumbent, best.cost))
         # At the root, the other threads have no node. They get none before this one is done.
@@ -172,6 +174,16 @@ class Strengthener:
         return square_witness(rounds, self._setup.proving.integers, min(needed, rounds.value))
 
 
+def on_credit(exploration: Exploration, node: Node, credit: float) -> Exploration:
+    """Share what a node has left among the nodes that a dive has left open."""
+    total = sum(left.share for left in exploration.open) or 1.0
+    shared = [
+        replace(left, warm=node.warm, credit=credit * (left.share / total + 1e-12))
+        for left in exploration.open
+    ]
+    return replace(exploration, open=shared)
+
+
 def work_below(rounds: DnnRounds) -> Floats:
     """Return the work that is expected below each child, in any unit.
 
@@ -192,7 +204,7 @@ def _equipped(
 ) -> list[Node]:
     """Give the kernel's children what the DNN bound has learned."""
     assert node.allowed is not None
-    iterate, children = rounds.admm.state(), []
+    warm, children = WarmStart(rounds.admm.state()), []
     cells = [rounds.lifting.subproblem.position(child.placed[-1]) for child in branched.open]
     for child, (row, column) in zip(branched.open, cells, strict=True):
         children.append(
@@ -201,7 +213,7 @@ def _equipped(
                 bound=max(child.bound, reading.value, float(reading.implicit[row, column])),
                 share=node.share * work[row, column] / sum(work[cell] for cell in cells),
                 allowed=np.delete(np.delete(node.allowed, row, axis=0), column, axis=1),
-                iterate=iterate,
+                warm=warm,
             )
         )
     return sorted(children, key=lambda child: -child.share)

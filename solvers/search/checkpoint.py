@@ -20,7 +20,7 @@ from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.evaluation import evaluate
 from qapmodels.problem.subproblem import Placement
-from qapmodels.solvers.bounds.dnn.iterate import Iterate
+from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.proving.journal import Mark
 from qapmodels.solvers.search.nodes import Node
 
@@ -99,7 +99,7 @@ class Checkpoint:
             math.inf if state["root_bound"] is None else float(state["root_bound"]),
         )
         warm = {
-            json.dumps(parent): Iterate.from_bytes(b64decode(text))
+            json.dumps(parent): WarmStart(WarmStart(b64decode(text)).iterate())
             for parent, text in state.get("warm", ())
         }
         for pairs, bound, share in state["open"]:
@@ -108,8 +108,8 @@ class Checkpoint:
             fits = len(used[0]) == len(used[1]) == len(placed) < root.size and math.isfinite(bound)
             if not (fits and all(self._problem.square.allowed[pair] for pair in placed)):
                 raise ValueError
-            iterate = warm.get(json.dumps(placed[:-1])) if placed else None
-            nodes.append(Node(placed, float(bound), None, float(share), root_bound, None, iterate))
+            start = warm.get(json.dumps(placed[:-1])) if placed else None
+            nodes.append(Node(placed, float(bound), None, float(share), root_bound, None, start))
 
         assignment = None
         if state["assignment"] is not None:
@@ -123,10 +123,12 @@ class Checkpoint:
 
 def _warm_starts(nodes: Sequence[Node]) -> list[tuple[tuple[Placement, ...], str]]:
     """Return the iterates of as many parents as fit, those with the most open children first."""
-    parents = Counter((node.placed[:-1], node.iterate) for node in nodes if node.iterate)
+    parents = Counter(
+        (node.placed[:-1], node.warm) for node in nodes if node.warm and node.credit <= 0
+    )
     starts, room = [], WARM_BYTES
-    for (placed, iterate), _ in parents.most_common():
-        text = b64encode(iterate.to_bytes()).decode()
+    for (placed, start), _ in parents.most_common():
+        text = b64encode(start.packed()).decode()
         if (room := room - len(text)) < 0:
             break
         starts.append((placed, text))

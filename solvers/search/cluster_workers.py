@@ -116,5 +116,8 @@ def _explore(search: _Search, node: Node, cost: float, budget: int, seconds: flo
                 frontier.push(child)
             if exploration.assignment is not None and best.cost < cost:
                 break  # every other worker can use it
-    still_open = [replace(left, inherited=None) for left in frontier]
+    still_open = [
+        replace(left, inherited=None, warm=None if left.credit > 0 else left.warm)
+        for left in frontier
+    ]
     return Exploration(still_open, best.assignment, nodes, reports, floor, b"".join(proof))

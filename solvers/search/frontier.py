@@ -29,7 +29,7 @@ class Frontier:
 
     def push(self, node: Node) -> None:
         if self._best_first and len(self._heap) >= _MOST_WARM:
-            node = replace(node, inherited=None, iterate=None)
+            node = replace(node, inherited=None, warm=None)
         self.share += node.share
         height = -float(len(node.placed))
         first, second = (node.bound, height) if self._best_first else (height, node.bound)

@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from qapmodels.basics.arrays import Mask
 from qapmodels.problem.subproblem import Placement
-from qapmodels.solvers.bounds.dnn.iterate import Iterate
+from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep
 
 
@@ -21,7 +21,8 @@ class Node:
     the gap is left here, and so how much care the branching deserves.
 
     A DNN bound above it may have left ``allowed``, a mask by free facility and location to which
-    the search can keep, and ``iterate``, a warm start that any process can use.
+    the search can keep, and ``warm``, a start that any process can use. While it has ``credit``,
+    in units of work, it is left to the kernel without a thought of that bound.
     """
 
     placed: tuple[Placement, ...]
@@ -30,7 +31,8 @@ class Node:
     share: float = 1.0
     root_bound: float = math.inf
     allowed: Mask | None = None
-    iterate: Iterate | None = None
+    warm: WarmStart | None = None
+    credit: float = 0.0
 
 
 def split_share(share: float, bounds: Sequence[float], incumbent: float) -> list[float]:

@@ -1,8 +1,8 @@
 """The state of the iterations, from which a node's children go on."""
 
-import io
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,62 +48,20 @@ class Iterate:
     basis: Singles | None = None
     cuts: Triangles = field(default_factory=Triangles)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self).from_bytes, (self.to_bytes(),)
-
-    def to_bytes(self) -> bytes:
-        """Return its arrays in NumPy's format, with both symmetric matrices in one."""
-        file, packed = io.BytesIO(), np.tril(self.primal) + np.triu(self.slack, 1)
-        basis = self.primal[:, :0] if self.basis is None else self.basis
-        cuts = self.cuts.table, self.cuts.multipliers
-        for array in (
-            self.keys,
-            self.scale,
-            packed,
-            self.slack.diagonal(),
-            self.step,
-            basis,
-            *cuts,
-        ):
-            np.save(file, array)
-        return file.getvalue()
-
-    @classmethod
-    def from_bytes(cls, data: bytes) -> Self:
-        """Undo `to_bytes`. Anything else raises a `ValueError`."""
-        file, kinds = io.BytesIO(data), ("i8", "f8", "f4", "f4", "f8", "f4", "i8", "f8")
-        arrays = [np.load(file).astype(kind, casting="same_kind") for kind in kinds]
-        keys, scale, packed, diagonal, step, basis, table, multipliers = arrays
-        order = len(keys) + 1
-        shapes = [(order - 1,), (order,), (order, order), (order,), (), (order, basis.shape[-1])]
-        if not (
-            [array.shape for array in arrays] == [*shapes, (len(table), 5), (len(table),)]
-            and all(np.isfinite(array).all() for array in arrays)
-            and (scale > 0).all()
-            and step > 0
-            and (np.abs(table[:, 4]) == 1).all()
-            and (table[:, :4] >= 0).all()
-        ):
-            raise ValueError("not an iterate")
-        lower, upper = np.tril(packed, -1), np.triu(packed, 1)
-        primal, slack = np.tril(packed) + lower.T, upper + upper.T + np.diag(diagonal)
-        followed = basis if basis.shape[1] > TOP else None
-        return cls(keys, scale, primal, slack, float(step), followed, Triangles(table, multipliers))
-
-    def placing(self, key: int, lifting: Lifting) -> Self | None:
-        """Return the start for the child that takes one cell, if this iterate has that cell."""
+    def placing(self, keys: Iterable[int], lifting: Lifting) -> Self | None:
+        """Return the start for a node below, given its placements. None, if it has none of them."""
         row_of = {known: row for row, known in enumerate(self.keys.tolist(), 1)}
-        if key not in row_of:
+        if not (taken := [row_of[key] for key in keys if key in row_of]):
             return None
-        placed, old = row_of[key], self.scale
+        placed, old = taken[-1], self.scale
         rows = np.array([0, *(row_of.get(cell, -1) for cell in lifting.keys.tolist())])
         is_known = rows >= 0  # a node from a checkpoint has lost its mask
         scale = np.where(is_known, old[rows], old.max()) * (WARM_STEP / self.step) ** 0.25
 
         def restricted(matrix: Singles, factors: Floats) -> Singles:
-            """Keep the child's columns. The placed cell is now the same as the 1."""
+            """Keep the child's columns. A placed cell is now the same as the 1."""
             kept = matrix[:, rows]
-            kept[:, 0] += np.float32(old[placed] / old[0]) * matrix[:, placed]
+            kept[:, 0] += matrix[:, taken] @ (old[taken] / old[0]).astype(np.float32)
             kept *= (factors * is_known).astype(np.float32)
             return kept
 

@@ -93,9 +93,9 @@ def _score_lines(stack: Stack, run: Run, branching: Branching, level: int) -> No
         for k in range(size):
             row, column = cell(line, k, size)
             work = 1 - (branching.bounds[row, column] - bound) * scale + _CHILD_COST
+            work = branching.advice[row, column] if is_advised else work
             # Placing a facility without flows leaves the problem as hard as it was.
             work += size * (branching.inert[0, rows[row]] or branching.inert[1, columns[column]])
-            work = branching.advice[row, column] if is_advised else work
             score += work if _is_open(stack, run, branching, level, line, k) else 0.0
         branching.scores[line] = score
 

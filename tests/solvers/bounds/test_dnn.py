@@ -1,3 +1,4 @@
+import pickle
 from contextlib import nullcontext
 from dataclasses import replace
 from itertools import permutations, product
@@ -10,10 +11,11 @@ import qapmodels as qm
 from qapmodels.solvers.bounds.dnn import tracking
 from qapmodels.solvers.bounds.dnn.admm import Admm
 from qapmodels.solvers.bounds.dnn.face import Face
-from qapmodels.solvers.bounds.dnn.iterate import Iterate
 from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles
 from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
+from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
+from qapmodels.solvers.compiled.diver import Diver
 from qapmodels.solvers.compiled.reading import read_bound
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.studies.validation.enumeration import enumerated_optimum
@@ -148,8 +150,8 @@ def test_a_warm_start_is_ahead_of_a_cold_one_also_after_a_journey():
     root = qm.generate("grid", 12).root
     parent = converged(lifted(root, cutting=True))
     roles = parent.lifting.roles
-    child, sent = Lifting(root.place([(3, 5)]), roles), parent.admm.state().to_bytes()
-    start = Iterate.from_bytes(sent).placing(roles.key((3, 5)), child)
+    child, sent = Lifting(root.place([(3, 5)]), roles), pickle.dumps(WarmStart(parent.admm.state()))
+    start = pickle.loads(sent).iterate().placing([roles.key((3, 5))], child)
     warm, cold = DnnRounds(child, read_bound, start), DnnRounds(child, read_bound)
     for rounds in (warm, cold):
         rounds.advance(bool)
@@ -171,6 +173,21 @@ def test_so_it_does_with_symmetries(early_dnn, seed):
     assert qm.solve(problem, options=UNAIDED).objective == pytest.approx(
         enumerated_optimum(problem)
     )
+
+
+def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn, monkeypatch):
+    probe, reports = Diver.probe, []
+
+    def hopeful_at_the_root(self, node, *arguments):
+        exploration, expected = probe(self, node, *arguments)
+        return exploration, expected * bool(node.placed)
+
+    monkeypatch.setattr(Diver, "probe", hopeful_at_the_root)
+    monkeypatch.setattr("qapmodels.solvers.compiled.strengthening._PROBE", 0.0)
+    problem = qm.generate("grid", 12)
+    result = qm.solve(problem, options=UNAIDED, callback=reports.append)
+    assert result.objective == qm.solve(problem, bound="lap").objective
+    assert [len(report.placed) > 0 for report in reports if report.certificate][:1] == [True]
 
 
 def test_under_a_time_limit_the_gap_rests_on_this_bound(hopeless):

@@ -60,7 +60,7 @@ def test_warm_starts_are_saved_within_a_size_and_resumed(path, monkeypatch):
     qm.solve(problem, checkpoint=path, node_limit=1, options=UNAIDED, bound="dnn")
     saved = checkpoint.Checkpoint(path, problem, 0)
     snapshot, size = saved.load(), path.stat().st_size
-    assert {node.iterate is None for node in snapshot.open} == {False}
+    assert {node.warm is None for node in snapshot.open} == {False}
     result = qm.solve(problem, checkpoint=path, options=UNAIDED, bound="dnn")
     assert (result.status, result.objective) == (
         "optimal",

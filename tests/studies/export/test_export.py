@@ -122,7 +122,7 @@ def test_a_folder_gets_the_same_bytes_from_every_process(tmp_path, example):
             check=True,
         )
         contents.append({file.name: file.read_bytes() for file in (tmp_path / seed).iterdir()})
-    assert len(contents[0]) == 2 * 11 * 2 * 2
+    assert len(contents[0]) == 2 * 12 * 2 * 2
     assert contents[0] == contents[1]
 
 
