@@ -150,7 +150,8 @@ class Strengthener:
         if not subproblem.feasible:
             return None
         lifting = Lifting(subproblem, self.roles)
-        start = node.warm and node.warm.iterate().placing(map(self.roles.key, node.placed), lifting)
+        keys = map(self.roles.key, node.placed)
+        start = node.warm.iterate().placing(keys, lifting) if node.warm else None
         rounds = DnnRounds(lifting, read_bound, start)
         cutoff = self._setup.precision.cutoff(min(incumbent, best.cost))
         # At the root, the other threads have no node. They get none before this one is done.
