@@ -111,6 +111,7 @@ def load_engine(setup: Setup) -> None:
         return
     from qapmodels.solvers.compiled.loading import load_kernels
 
+    import_module("qapmodels.solvers.compiled.engine")
     load_kernels(setup.kernels)
 
 
