@@ -179,9 +179,7 @@ def placement_bounds(problem: Problem, costs: Costs, step: Step) -> tuple[int, A
     never += 4 * largest(step.u)
     kind = np.int64 if (4 * m + 16) * never < 2**63 else object
     table = costs.linear.astype(kind) * problem.scale
-    constant = costs.constant * problem.scale - 2 * sum(
-        step.multipliers[step.cuts[:, 4] > 0].tolist()
-    )
+    constant = costs.constant * problem.scale
     if step.rule == BY_SORTING:
         table += sorted_products(costs).astype(kind) * problem.scale
     else:
@@ -189,6 +187,7 @@ def placement_bounds(problem: Problem, costs: Costs, step: Step) -> tuple[int, A
         quadratic *= problem.scale
         if len(step.cuts):
             quadratic += cut_costs(step).astype(kind)
+            constant -= 2 * sum(step.multipliers[step.cuts[:, 4] > 0].tolist())
         table[step.mask] += pair_charges(quadratic, step, never)
     reduced = np.where(step.mask, table, np.array(never, kind)) - step.u.astype(kind)[:, None]
     v = reduced.min(axis=0)
@@ -264,11 +263,9 @@ def orbits(costs: Costs, step: Step) -> tuple[Array, Array]:
     for side, image in zip(sides, images, strict=True):
         if not is_symmetry(costs, image, of_rows=on_row == side):
             raise WrongError(f"{image.tolist()} is not a symmetry", tuple(step.at.tolist()))
-    while len(images):
-        before = firsts.sum()
+    before = None
+    while before != (before := firsts.sum()):
         np.minimum.at(firsts, sides, firsts[sides[:, None], images])
-        if firsts.sum() == before:
-            break
     return firsts[0], firsts[1]
 
 
@@ -303,15 +300,16 @@ def check_step(problem: Problem, claim: int, step: Step) -> Finding:
     if step.line < 0:
         return finding._replace(children=[(-1, narrowed)])
 
-    along, across = orbits(costs, step)
     (cells, mask), line = (cells, mask) if step.line < m else (cells.T, mask.T), step.line % m
-    mirrors = cells[(across == across[line]) & (np.arange(m) != line)]
+    if not len(step.symmetries):
+        return finding._replace(children=[(k, narrowed) for k in cells[line, mask[line]].tolist()])
+    along, across = orbits(costs, step)
+    images = cells[(across == across[line]) & (np.arange(m) != line)]
     for k in np.flatnonzero(mask[line] & (along == np.arange(m))):
         # A symmetry would turn these into the placement of a sibling of a lower rank.
-        mirrored = (
-            bits(mirrors[:, step.ranks[along] < step.ranks[k]].ravel()) if len(mirrors) else 0
-        )
-        finding.children.append((int(cells[line, k]), narrowed | mirrored))
+        mirrors = images[:, step.ranks[along] < step.ranks[k]].ravel() if len(images) else ()
+        excluded = narrowed | bits(mirrors) if len(mirrors) else narrowed
+        finding.children.append((int(cells[line, k]), excluded))
     return finding
 
 
@@ -332,9 +330,8 @@ def close_tree(problem: Problem, findings: Iterable[Finding]) -> int:
             for cell, more in children:
                 if cell < 0 or not excluded >> cell & 1:
                     i, p = divmod(cell, n)
-                    still_open[(*node[:i], p, *node[i + 1 :]) if cell >= 0 else node] = (
-                        excluded | more
-                    )
+                    child = (*node[:i], p, *node[i + 1 :]) if cell >= 0 else node
+                    still_open[child] = excluded | more
             require(len(still_open) * (n + 64) ** 2 < MAX_OPEN_BITS, "too many nodes are open")
         elif not children and is_whole:  # a bound that came after the node was branched on
             placed = [(i, p) for i, p in enumerate(node) if p >= 0]
@@ -369,7 +366,7 @@ def unpack(frame: bytes) -> list[Array]:
 
 
 def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
-    streams = unpack(frame)
+    streams, masks = unpack(frame), 0
     require(len(streams) == 3, "a frame of steps needs three arrays")
 
     def take(stream: int, *shape: int) -> Array:
@@ -392,7 +389,9 @@ def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
         by_sorting = rule == BY_SORTING and problem.costs.tensor is None
         require(by_duals or by_sorting or rule == NO_BOUND, "a step's rule does not apply")
         mask, images = take(1, m, m) != 0, take(1, symmetries, m)
-        ranks = take(1, m * bool((images[:, 0] >= m).any()))
+        ranks = take(1, m * (symmetries > 0 and int(images[:, 0].max()) >= m))
+        masks += len(ranks)  # each child then has its own
+        require(masks * (problem.size + 64) ** 2 < MAX_OPEN_BITS, "a frame is too large")
         cells = int(np.count_nonzero(mask)) * by_duals
         u, duals = take(0, m * (rule != NO_BOUND)), take(2, 2, cells, m)
         factor = take(2, cells, rank * by_duals)
