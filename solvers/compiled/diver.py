@@ -108,7 +108,7 @@ class Diver:
     def probe(self, node: Node, incumbent: float, work: int) -> tuple[Exploration, float]:
         """Dive for a while, looking ahead little. Also estimate the whole subtree's work."""
         exploration = self.explore(node, incumbent, sys.maxsize, work, _TRIES_IN_A_PROBE)
-        done = 1 - sum(left.share for left in exploration.open) / node.share
+        done = 1 - sum(left.share for left in exploration.open) / (node.share or 1.0)
         return exploration, int(self.run.control[0]["work"]) / max(done, 1e-3)
 
     def branch(self, node: Node, incumbent: float, work_below: Floats) -> Exploration:
