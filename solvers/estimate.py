@@ -15,7 +15,7 @@ from qapmodels.solvers.bounds import BoundChoice, find_bound
 from qapmodels.solvers.incumbent import Incumbent
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
-from qapmodels.solvers.runtime.processors import one_blas_thread
+from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
 from qapmodels.solvers.search.checkpoint import Checkpoint
 from qapmodels.solvers.search.choosing import choose_parts
 from qapmodels.solvers.search.engine import Recall, Setup
@@ -25,7 +25,6 @@ from qapmodels.solvers.search.planning import (
     AUTO,
     check_seed,
     complete_start,
-    count_threads,
     load_engine,
     new_engine,
     plan,
@@ -91,7 +90,7 @@ def estimate(
     """
     check_seed(seed)
     seconds, options = Limits(time_limit, None, None).time, options or SearchOptions()
-    seconds, threads = ESTIMATE_SECONDS if seconds is None else seconds, count_threads(workers)
+    seconds, threads = ESTIMATE_SECONDS if seconds is None else seconds, count_workers(workers)
     kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
     if kind and kind.function:
         raise InputError(f"an estimate is for the compiled engine, which has no {kind.name} bound")

@@ -17,7 +17,7 @@ from qapmodels.proof.checker import DamagedError, Proof, WrongError
 from qapmodels.solvers.proving.crew import Crew
 from qapmodels.solvers.proving.integers import IntegerProblem
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.runtime.processors import one_blas_thread, processors
+from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,7 @@ def verify(
     progress
         Called with the share of the file that has been checked.
     """
-    if workers is not None and workers < 1:
-        raise InputError(f"the number of workers must be 1 or more, not {workers}")
+    count = count_workers(workers)
     clock, integers = Deadline(), IntegerProblem.of(problem)
     with naming(path), Path(path).open("rb") as file, ExitStack() as stack:
         if file.read(4) in (b"VER ", b"% VI"):
@@ -85,7 +84,7 @@ def verify(
             proof = Proof(file)
             _require_same_problem(proof, integers)
             stack.enter_context(one_blas_thread())
-            crew = Crew(proof, workers or processors(), stack, progress or (lambda _: None))
+            crew = Crew(proof, count, stack, progress or (lambda _: None))
             steps = proof.check(crew.checked)
         except DamagedError as error:
             raise InputError(f"damaged proof: {error}") from None

@@ -4,12 +4,21 @@ import os
 from contextlib import AbstractContextManager
 from pathlib import Path
 
+from qapmodels.basics.errors import InputError
+
 
 def processors() -> int:
     """Return how many this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def count_workers(workers: int | None) -> int:
+    """Return the user's number of workers: by default, one for each processor."""
+    if workers is not None and workers < 1:
+        raise InputError(f"the number of workers must be 1 or more, not {workers}")
+    return workers or processors()
 
 
 def one_blas_thread() -> AbstractContextManager[object]:

@@ -15,7 +15,7 @@ from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BOUNDS, ENGINES, BoundKind, engine_for
 from qapmodels.solvers.proving.terms import Proving
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.runtime.processors import processors
+from qapmodels.solvers.runtime.processors import count_workers
 from qapmodels.solvers.search.choosing import choose_bound, choose_parts, fits_dnn
 from qapmodels.solvers.search.dominance import LARGEST_SIZE, Shape, find_structure
 from qapmodels.solvers.search.engine import Engine, Setup
@@ -162,16 +162,9 @@ def check_seed(seed: int) -> None:
         raise InputError(f"the seed must be from 0 to 2^31 - 1, not {seed}")
 
 
-def count_threads(workers: int | None) -> int:
-    """Return the user's number of workers: by default, one for each processor."""
-    if workers is not None and workers < 1:
-        raise InputError(f"the number of workers must be 1 or more, not {workers}")
-    return workers or processors()
-
-
 def start_workers(setup: Setup, count: int | None, client: object, deadline: Deadline) -> Workers:
     """Return a cluster's workers, or else threads."""
-    threads = count_threads(count)
+    threads = count_workers(count)
     if client is not None:
         from qapmodels.solvers.search.cluster_workers import ClusterWorkers
 
