@@ -49,5 +49,6 @@ def describe_error(error: BaseException) -> str:
 
 
 def at_line(file: str, number: int) -> str:
+    linecache.checkcache(file)  # the user may have edited it since its last use
     text = linecache.getline(file, number).strip()
     return f"in {file}, line {number}" + f": {text}" * bool(text)

@@ -3,10 +3,12 @@
 import ctypes
 import math
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from traceback import walk_stack
 from typing import Any, Literal
 
 _DEFAULT_HANDLERS: dict[signal.Signals, Any] = {
@@ -67,6 +69,12 @@ def interrupted() -> bool:
     return _interrupt.is_set()
 
 
+def _is_redirecting_output(thread: threading.Thread) -> bool:
+    """Pyomo, if struck halfway through that, would keep the process's standard output."""
+    stack = walk_stack(sys._current_frames()[thread.ident or 0])
+    return any(frame.f_globals.get("__name__") == "pyomo.common.tee" for frame, _ in stack)
+
+
 @contextmanager
 def abandonable(deadline: Deadline) -> Iterator[None]:
     """Raise `TimeUpError` anywhere in a long block once no time remains. Its work is lost."""
@@ -75,7 +83,7 @@ def abandonable(deadline: Deadline) -> Iterator[None]:
 
     def watch() -> None:
         while not left.wait(_POLL_SECONDS):
-            if not deadline.remaining:
+            if not (deadline.remaining or _is_redirecting_output(worker)):
                 # CPython's own way to raise in another thread. A timer signal would need Unix.
                 raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
                 raise_in(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(TimeUpError))

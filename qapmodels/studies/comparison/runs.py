@@ -68,6 +68,7 @@ def _code_of(method: Milp | BoundKind) -> str:
     code = getattr(function, "__code__", None)
     if not isinstance(code, CodeType):
         return ""
+    linecache.checkcache(code.co_filename)
     return "".join(
         inspect.getblock(linecache.getlines(code.co_filename)[code.co_firstlineno - 1 :])
     )
