@@ -5,14 +5,19 @@
 
 import os
 import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import numpy as np
 from harness import BEST_KNOWN, Rows, measure, prove, qaplib, run, run_sections
+
+import qapmodels as qm
 
 BESIDE = ("nug20", "nug22", "nug25", "had20", "tai20a")
 QUICK = ("nug15", "had16", "nug16b", "tai15a", "tai17a", "nug18", "chr20a", "els19", "esc16a")
 ALONE = ("bur26a", "lipa30a", "lipa50a", "chr25a", "tai25b", "esc32c", "esc64a", "esc128")
-LONG = ("tai30b", "kra30a", "esc32h", "kra32", "nug30")
-BEYOND = ("ste36a", "tai35b")
+LONG = ("tai30b", "kra30a", "esc32h", "nug30")
+BEYOND = ("kra32", "ste36a", "tai35b")
 
 
 def chosen(*names: str) -> list[str]:
@@ -26,6 +31,27 @@ def proofs() -> Rows:
         result = measured.output
         work = f"{result['nodes']:,}", f"{result['seconds']:.1f}", f"{measured.megabytes:.0f}"
         yield name, result["method"], *work
+
+
+def shuffled() -> Rows:
+    """The same instances, with their facilities and their locations in a random order."""
+    yield "Instance", "Nodes", "Seconds"
+    random = np.random.default_rng(1)
+    with TemporaryDirectory() as folder:
+        for name in chosen("nug22", *ALONE):
+            problem, path = qm.read(qaplib(name)), Path(folder, "shuffled.json")
+            qm.write(problem.selected(*map(random.permutation, problem.costs.shape)), path)
+            result = run("solve", path, "--quiet").output
+            if result["objective"] != BEST_KNOWN[name]:
+                sys.exit(f"{name}: proved {result['objective']}, which is not the optimum")
+            yield name, f"{result['nodes']:,}", f"{result['seconds']:.1f}"
+
+
+def limits() -> Rows:
+    yield "Instance", "Seconds", "With `--time-limit 10`"
+    for name in chosen("nug18", "had20"):
+        runs = ([prove(name, *limit) for _ in range(2)] for limit in ((), ("--time-limit", 10)))
+        yield name, *(f"{min(one.output['seconds'] for one in both):.1f}" for both in runs)
 
 
 def release() -> Rows:
@@ -59,4 +85,4 @@ def gaps() -> Rows:
 
 
 if __name__ == "__main__":
-    run_sections(proofs, release, estimates, gaps)
+    run_sections(proofs, shuffled, limits, release, estimates, gaps)

@@ -55,10 +55,9 @@ def early_dnn(monkeypatch):
     """Let `auto` treat small problems as it does large ones."""
     monkeypatch.setattr("qapmodels.solvers.search.choosing._LEAST_SIZE_FOR_DNN", 0)
     monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
-    strengthening = "qapmodels.solvers.compiled.strengthening"
-    monkeypatch.setattr(f"{strengthening}._LEAST_SIZE", 5)
+    monkeypatch.setattr("qapmodels.solvers.compiled.strengthening._LEAST_SIZE", 5)
     for name in ("_ADVANTAGE", "_ADVANTAGE_IN_A_PROOF"):
-        monkeypatch.setattr(f"{strengthening}.{name}", 0.0)
+        monkeypatch.setattr(f"qapmodels.solvers.compiled.economy.{name}", 0.0)
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from qapmodels.basics.caps import check_size
 from qapmodels.basics.errors import InputError
 
 Floats: TypeAlias = NDArray[np.float64]
+Singles: TypeAlias = NDArray[np.float32]
 Indices: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
 

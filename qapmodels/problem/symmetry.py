@@ -7,6 +7,7 @@ and edges, and the symmetries are its automorphisms. Likewise for the locations.
 
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -61,8 +62,17 @@ class ColouredGraph:
         return np.ascontiguousarray(maps.reshape(-1, size))
 
 
+_known: WeakKeyDictionary[Subproblem, tuple[ColouredGraph, ColouredGraph]] = WeakKeyDictionary()
+
+
 def coloured_graphs(subproblem: Subproblem) -> tuple[ColouredGraph, ColouredGraph]:
     """Return the graph of the facilities, and that of the locations."""
+    if subproblem not in _known:
+        _known[subproblem] = _colour(subproblem)
+    return _known[subproblem]
+
+
+def _colour(subproblem: Subproblem) -> tuple[ColouredGraph, ColouredGraph]:
     linear, size = np.where(subproblem.allowed, subproblem.linear, np.inf), subproblem.size
     if isinstance(subproblem.costs, KoopmansBeckmann):
         flow, distance = subproblem.flow, subproblem.distance

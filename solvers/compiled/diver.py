@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats, Indices, Mask
+from qapmodels.basics.arrays import Floats, Indices, Mask, Singles
 from qapmodels.basics.errors import SolverError
 from qapmodels.problem.charging import Charging
 from qapmodels.problem.subproblem import Placement, Subproblem
@@ -18,7 +18,6 @@ from qapmodels.solvers.compiled.kernels.ascent import PATIENCE, PATIENCE_IN_A_PR
 from qapmodels.solvers.compiled.kernels.branching import MOST_TRIES
 from qapmodels.solvers.compiled.kernels.dive import dive
 from qapmodels.solvers.compiled.kernels.dominance import OFF, Dominance
-from qapmodels.solvers.compiled.kernels.sweeps import Singles
 from qapmodels.solvers.compiled.reports import read_trace
 from qapmodels.solvers.compiled.symmetry import Symmetry, no_symmetries
 from qapmodels.solvers.proving.integers import IntegerProblem

@@ -4,11 +4,12 @@ import threading
 from itertools import count
 
 from qapmodels.solvers.compiled.diver import Diver, KernelProblem
+from qapmodels.solvers.compiled.economy import on_credit
 from qapmodels.solvers.compiled.floor import FloorJob
 from qapmodels.solvers.compiled.heuristic import HeuristicBudget, TabuWalk
 from qapmodels.solvers.compiled.kernels.state import ABORT, YIELD
 from qapmodels.solvers.compiled.outlook import Outlook
-from qapmodels.solvers.compiled.strengthening import Strengthener, on_credit
+from qapmodels.solvers.compiled.strengthening import Strengthener
 from qapmodels.solvers.compiled.symmetry import Symmetry, find_symmetries
 from qapmodels.solvers.compiled.workspace import new_dominance
 from qapmodels.solvers.runtime.deadline import Deadline

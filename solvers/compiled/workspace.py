@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.problem.costs import KoopmansBeckmann, QuadraticCosts
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.problem.symmetry import GENERATORS
@@ -30,7 +30,7 @@ from qapmodels.solvers.compiled.kernels.state import (
     Run,
     Stack,
 )
-from qapmodels.solvers.compiled.kernels.sweeps import Duals, Singles
+from qapmodels.solvers.compiled.kernels.sweeps import Duals
 from qapmodels.solvers.compiled.kernels.tabu import PROGRESS, Tabu
 from qapmodels.solvers.compiled.kernels.witness import Tape
 from qapmodels.solvers.compiled.symmetry import Symmetry

@@ -22,6 +22,9 @@ _LARGEST_FOR_RLT1, _NARROW = 40, 0.05
 _LEAST_SIZE_FOR_DNN = 18
 _LARGEST_UNSPLIT, _LARGEST_MERGED = 40, 128
 
+MOSTLY_MERGED = 0.5
+"""Up to so many cells per placement, a problem is a sparse one with many spare locations."""
+
 
 def choose_bound(root: Subproblem, engine: str) -> BoundKind:
     """Return the bound that every node gets."""
@@ -77,4 +80,4 @@ def gains_by_dnn(root: Subproblem, bound: BoundKind) -> bool:
     Flows that seem sparse only for their many spare locations are not like a tree's.
     """
     is_large = root.size >= _LEAST_SIZE_FOR_DNN
-    return is_large and (bound.name == "rlt1" or 2 * count_cells(root) <= root.size**2)
+    return is_large and (bound.name == "rlt1" or count_cells(root) <= MOSTLY_MERGED * root.size**2)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats
-from qapmodels.solvers.bounds.dnn.eigen import Singles
+from qapmodels.basics.arrays import Floats, Singles
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.triangles import Triangles, has_members
 from qapmodels.solvers.compiled.kernels.borders import Borders, project

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import cython_lapack, eigh
 
-Singles = NDArray[np.float32]
+from qapmodels.basics.arrays import Singles
 
 
 @cache

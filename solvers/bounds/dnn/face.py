@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from qapmodels.basics.arrays import Floats
-from qapmodels.solvers.bounds.dnn.eigen import Singles
+from qapmodels.basics.arrays import Floats, Singles
 
 
 class Face:

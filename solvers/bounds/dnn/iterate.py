@@ -5,13 +5,10 @@ from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.triangles import Triangles
-
-Singles = NDArray[np.float32]
 
 TOP = 8
 """How many of a basis's last columns are from the top of the spectrum."""

@@ -9,7 +9,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from qapmodels.solvers.bounds.dnn.eigen import Singles, eigenpairs
+from qapmodels.basics.arrays import Singles
+from qapmodels.solvers.bounds.dnn.eigen import eigenpairs
 from qapmodels.solvers.bounds.dnn.face import Face
 from qapmodels.solvers.bounds.dnn.iterate import TOP
 

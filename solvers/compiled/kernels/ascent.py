@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats
+from qapmodels.basics.arrays import Floats, Singles
 from qapmodels.solvers.compiled.kernels import sweeps
 from qapmodels.solvers.compiled.kernels.compiler import kernel, view
 from qapmodels.solvers.compiled.kernels.lap import Lap
@@ -27,7 +27,7 @@ from qapmodels.solvers.compiled.kernels.simd import (
 )
 from qapmodels.solvers.compiled.kernels.state import ABORT, Costs, Run, Stack, cutoff, joint_cost
 from qapmodels.solvers.compiled.kernels.structs import struct
-from qapmodels.solvers.compiled.kernels.sweeps import DEAD, EPSILON, Duals, Singles, chunks, indices
+from qapmodels.solvers.compiled.kernels.sweeps import DEAD, EPSILON, Duals, chunks, indices
 
 GLANCE, CHILD, ORPHAN, ROOT, THOROUGH = range(5)
 """How much effort a node gets: in a look-ahead, in the search, or for its bound's own sake.

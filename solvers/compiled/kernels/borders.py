@@ -6,11 +6,10 @@ A cut involves only how often a border lies between two groups. So those few num
 
 from typing import NamedTuple
 
-from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.solvers.compiled.kernels.compiler import entry, inline, kernel
 from qapmodels.solvers.compiled.kernels.simd import LANES, Vector, load, splat, store
 from qapmodels.solvers.compiled.kernels.structs import struct
-from qapmodels.solvers.compiled.kernels.sweeps import Singles
 
 
 @struct

@@ -9,10 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.solvers.compiled.kernels.compiler import inline
 from qapmodels.solvers.compiled.kernels.structs import struct
-from qapmodels.solvers.compiled.kernels.sweeps import Singles
 
 Records = NDArray[Any]
 Record = Any

@@ -57,6 +57,7 @@ class _StructModel(models.PrimitiveModel):
     def from_argument(self, builder: Any, argument: Any) -> Any:
         """Let the optimizer read members early, and so outside of loops."""
         argument.attributes.dereferenceable, argument.attributes.align = _bytes(self.fe_type), 8
+        argument.add_attribute("noalias")  # or each store to an array might change its shape
         return argument
 
 

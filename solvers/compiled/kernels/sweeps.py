@@ -12,12 +12,11 @@ the vectors are stored chunk by chunk: ``pairs[i,j,q,p]`` is ``pairs[p // 16, i,
 and likewise ``v``.
 """
 
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from qapmodels.basics.arrays import Floats
+from qapmodels.basics.arrays import Floats, Singles
 from qapmodels.solvers.compiled.kernels.compiler import inline, kernel
 from qapmodels.solvers.compiled.kernels.simd import (
     LANES,
@@ -37,8 +36,6 @@ from qapmodels.solvers.compiled.kernels.simd import (
     transpose_tile,
 )
 from qapmodels.solvers.compiled.kernels.structs import struct
-
-Singles: TypeAlias = NDArray[np.float32]
 
 DEAD = 1e30
 """The cost of a placement or a pair that is ruled out, or that only pads a vector."""

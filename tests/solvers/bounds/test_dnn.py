@@ -183,7 +183,7 @@ def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn,
         return exploration, expected * bool(node.placed)
 
     monkeypatch.setattr(Diver, "probe", hopeful_at_the_root)
-    monkeypatch.setattr("qapmodels.solvers.compiled.strengthening._PROBE", 0.0)
+    monkeypatch.setattr("qapmodels.solvers.compiled.economy._PROBE", 0.0)
     problem = qm.generate("grid", 12)
     result = qm.solve(problem, options=UNAIDED, callback=reports.append)
     assert result.objective == qm.solve(problem, bound="lap").objective
