@@ -1,5 +1,7 @@
 """A connection to a Dask scheduler, and independent jobs on it."""
 
+import ctypes
+import platform
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
@@ -79,6 +81,17 @@ def spread(
                 except WorkerError as error:
                     answer = error
                 yield pending.pop(future), answer
+
+
+def reuse_freed_memory() -> None:
+    """Have glibc keep up to 128 MB for the next arrays, in a worker's process.
+
+    Dask tells it to give all back at once. Page faults then take a sixth of the DNN bound's time.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        mallopt, trim_threshold, mmap_threshold = ctypes.CDLL(None).mallopt, -1, -3
+        mallopt(trim_threshold, 2**27)
+        mallopt(mmap_threshold, 2**25)
 
 
 def _in_turn(job: Callable[[], Answer]) -> Answer:

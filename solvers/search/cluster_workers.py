@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from qapmodels.solvers.incumbent import Incumbent
-from qapmodels.solvers.runtime.cluster import PYOMO_LOCK, TaskPool
+from qapmodels.solvers.runtime.cluster import PYOMO_LOCK, TaskPool, reuse_freed_memory
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.solvers.search.engine import Engine, Exploration, Recall, Setup
@@ -76,6 +76,8 @@ def _engine_for(search: _Search, node: Node) -> Engine:
             setup = search.setup
             load_engine(setup)
             one_blas_thread()  # for good: Dask decides how many threads a worker has
+            if setup.needs_lapack:
+                reuse_freed_memory()
             own_seed = zlib.crc32(f"{setup.seed} {socket.gethostname()} {os.getpid()}".encode())
             for token in list(_engines)[:-2]:
                 del _engines[token]
