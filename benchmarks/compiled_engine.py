@@ -13,7 +13,7 @@ from subprocess import DEVNULL, check_call
 from tempfile import TemporaryDirectory
 from timeit import repeat
 
-from harness import BEST_KNOWN, Rows, measure, prove, qaplib, run, run_sections, yardstick
+from harness import Rows, measure, prove, qaplib, run, run_sections, yardstick
 
 import qapmodels as qm
 from qapmodels.problem.charging import Charging
@@ -77,20 +77,6 @@ def workers() -> Rows:
     yield "nug18", f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"
 
 
-def large() -> Rows:
-    yield "Instance", "Process seconds", "MB", "Above the best known", "Gap"
-    for name in ("tai100b", "tai256c"):
-        measured = prove(name, "--time-limit", 10)
-        above, gap = measured.output["objective"] / BEST_KNOWN[name] - 1, measured.output["gap"]
-        yield (
-            name,
-            f"{measured.seconds:.1f}",
-            f"{measured.megabytes:.0f}",
-            f"{above:.2%}",
-            f"{gap:.0%}",
-        )
-
-
 def growth() -> Rows:
     """The exponent is measured between each size and the one before."""
     yield "n", "General network, ms", "Exponent", "Koopmans-Beckmann network, ms", "Exponent"
@@ -120,4 +106,4 @@ def startup() -> Rows:
 
 
 if __name__ == "__main__":
-    run_sections(proofs, rivals, workers, large, growth, startup)
+    run_sections(proofs, rivals, workers, growth, startup)

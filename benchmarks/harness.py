@@ -29,10 +29,16 @@ class Measured:
 
 
 def qaplib(name: str) -> Path:
-    path = INSTANCES / "qaplib" / f"{name}.dat"
-    if not path.exists():
-        sys.exit(f"{path} is missing: set QAP_INSTANCES to a folder that has qaplib/")
-    return path
+    """Return an instance of QAPLIB, or one of Drezner, Hahn and Taillard's."""
+    for folder in ("qaplib", "hard"):
+        if (path := INSTANCES / folder / f"{name}.dat").exists():
+            return path
+    sys.exit(f"{name}.dat is missing: set QAP_INSTANCES to a folder that has qaplib/ and hard/")
+
+
+def chosen(*names: str) -> list[str]:
+    """Return the instances that the command line names, or else these."""
+    return [name for name in sys.argv[1:] if name in BEST_KNOWN] or list(names)
 
 
 def measure(*command: object, python: str = sys.executable) -> Measured:

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from harness import BEST_KNOWN, Rows, measure, prove, qaplib, run, run_sections
+from harness import BEST_KNOWN, Rows, chosen, measure, prove, qaplib, run, run_sections
 
 import qapmodels as qm
 
@@ -18,10 +18,6 @@ QUICK = ("nug15", "had16", "nug16b", "tai15a", "tai17a", "nug18", "chr20a", "els
 ALONE = ("bur26a", "lipa30a", "lipa50a", "chr25a", "tai25b", "esc32c", "esc64a", "esc128")
 LONG = ("tai30b", "kra30a", "esc32h", "nug30")
 BEYOND = ("kra32", "ste36a", "tai35b")
-
-
-def chosen(*names: str) -> list[str]:
-    return [name for name in sys.argv[1:] if name in BEST_KNOWN] or list(names)
 
 
 def proofs() -> Rows:

@@ -3,7 +3,7 @@
 from harness import BEST_KNOWN, Rows, qaplib, run_sections
 
 import qapmodels as qm
-from qapmodels.solvers.bounds import BOUNDS
+from qapmodels.solvers.bounds import USUAL_BOUNDS
 
 INSTANCES = ("nug12", "had12", "tai12a", "tai12b", "chr12a", "scr12")
 PROBLEMS = {name: qm.read(qaplib(name)) for name in INSTANCES}
@@ -11,7 +11,7 @@ PROBLEMS = {name: qm.read(qaplib(name)) for name in INSTANCES}
 
 def root_gaps() -> Rows:
     yield "Root gap", *INSTANCES
-    for bound in BOUNDS:
+    for bound in (kind.name for kind in USUAL_BOUNDS):
         values = {
             name: qm.bounds(problem, bound)[bound].value for name, problem in PROBLEMS.items()
         }
@@ -20,7 +20,7 @@ def root_gaps() -> Rows:
 
 def proofs() -> Rows:
     yield "Nodes, seconds", *INSTANCES
-    for bound in BOUNDS:
+    for bound in (kind.name for kind in USUAL_BOUNDS):
         results = (qm.solve(problem, bound=bound, workers=1) for problem in PROBLEMS.values())
         yield f"`{bound}`", *(f"{result.nodes:,}, {result.seconds:.2f}" for result in results)
 

@@ -92,7 +92,7 @@ def estimate(
     seconds, options = Limits(time_limit, None, None).time, options or SearchOptions()
     seconds, threads = ESTIMATE_SECONDS if seconds is None else seconds, count_workers(workers)
     kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
-    if kind and kind.function:
+    if kind and not kind.has_kernel:
         raise InputError(f"an estimate is for the compiled engine, which has no {kind.name} bound")
     saved = Checkpoint(Path(checkpoint), problem, 0).load() if checkpoint else None
     top = saved.open if saved else [Node((), problem.root.floor())] * problem.root.feasible

@@ -16,6 +16,7 @@ StopReason: TypeAlias = Literal[
     "time_limit",
     "node_limit",
     "gap_limit",
+    "iteration_limit",
     "interrupted",
     "precision",
     "worker_failure",
@@ -25,13 +26,17 @@ StopReason: TypeAlias = Literal[
 
 @dataclass(frozen=True, eq=False)
 class Standing:
-    """The state of a minimization: its best complete assignment, a bound, and the work done."""
+    """The state of a minimization: its best complete assignment, a bound, and the work done.
+
+    ``method`` is set if another one has taken over from the planned one.
+    """
 
     assignment: Indices | None
     bound: float
     nodes: int | None
     stop_reason: StopReason
     share_done: float | None = None
+    method: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +156,7 @@ def result_of(
         assignment,
         standing.nodes,
         seconds,
-        method,
+        standing.method or method,
         engine,
         standing.share_done,
     )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from qapmodels.basics.errors import require_choice
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
+from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import (
     BOUNDS,
     BoundChoice,
@@ -80,9 +81,7 @@ def bounds(
     """
     require_choice("kind of penalties", penalties or "duals", PENALTIES)
     root = problem.root
-    kinds = find_bounds(
-        names or default_bounds(root, engine_for(root, BOUNDS["lap"], engine)), root
-    )
+    kinds = find_bounds(names or _suitable(root, engine), root)
     try:
         return {
             kind.name: root_bound(problem, kind, engine_for(root, kind, engine), penalties)
@@ -90,6 +89,13 @@ def bounds(
         }
     except TimeUpError:
         raise KeyboardInterrupt from None
+
+
+def _suitable(root: Subproblem, engine: str | None) -> list[BoundKind]:
+    """Return the bounds of a default search, and the quick ones that are only good at the root."""
+    quick = (BOUNDS["eigenvalue"], BOUNDS["qpb"])
+    usable = [kind for kind in quick if root.size <= kind.largest and not kind.obstacle(root)]
+    return [*default_bounds(root, engine_for(root, BOUNDS["lap"], engine)), *usable]
 
 
 def root_bound(
@@ -112,7 +118,7 @@ def root_bound(
         from qapmodels.solvers.compiled.loading import load_kernel
 
         load_kernel(kind.kernels[-1])  # while Ctrl-C still has its usual effect
-    blas = one_blas_thread if kind.family == "dnn" else nullcontext
+    blas = one_blas_thread if kind.family in ("dnn", "spectral") else nullcontext
     steps: Sequence[PenaltyStep]
     certificate = None
     if engine == "pyomo" or (kind.family == "tdtsp" and penalties == "duals"):
@@ -128,4 +134,5 @@ def root_bound(
             deadline = Deadline(time_limit)
             value, steps, certificate = compiled_bound(root, kind, deadline)
     value, unverified = problem.sign * value + 0.0, name if kind.is_users else None
+    engine = "numpy" if kind.family == "spectral" else engine
     return RootBound(value, deadline.elapsed, engine, steps, certificate, unverified)

@@ -22,9 +22,10 @@ from qapmodels.solvers.result import Result, Standing, result_of
 from qapmodels.solvers.runtime.cluster import Scheduler, connect
 from qapmodels.solvers.runtime.deadline import Deadline, interruptible
 from qapmodels.solvers.runtime.limits import Limits
-from qapmodels.solvers.runtime.processors import one_blas_thread
+from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
 from qapmodels.solvers.search.checkpoint import Checkpoint, Snapshot
 from qapmodels.solvers.search.choosing import choose_parts
+from qapmodels.solvers.search.engine import Setup
 from qapmodels.solvers.search.frontier import Frontier
 from qapmodels.solvers.search.nodes import Node, NodeReport
 from qapmodels.solvers.search.options import SearchOptions
@@ -38,8 +39,10 @@ from qapmodels.solvers.search.planning import (
     plan_proof,
     start_workers,
 )
+from qapmodels.solvers.search.reach import needs_a_trial
 
 CHECKPOINT_SECONDS = 60.0
+HEURISTIC_SECONDS = 10.0
 
 
 def solve(
@@ -62,6 +65,8 @@ def solve(
     options: SearchOptions | None = None,
     callback: Callable[[NodeReport], None] | None = None,
     progress: Callable[[Result], None] | None = None,
+    heuristic_only: bool = False,
+    iteration_limit: int | None = None,
 ) -> Result:
     """Find the best assignment, and prove it.
 
@@ -71,8 +76,9 @@ def solve(
     ----------
     bound
         The search's bound: "lap", "ilap", "tdtsp", "tdtsp-triangular", "rlt1", "dnn",
-        "dnn-cuts", or "auto" (the default), which chooses from the data. Or a MILP's name, for its
-        relaxation; or a function of your own from a `Subproblem` to a number or to a Pyomo LP.
+        "dnn-cuts", "eigenvalue", "qpb", "splitting", or "auto" (the default), which chooses from
+        the data. Or a MILP's name, for its relaxation; or a function of your own from a
+        `Subproblem` to a number or to a Pyomo LP.
     engine
         What computes the bound: "compiled" or "pyomo". The default is the first; but a problem
         of up to 7 free facilities does not wait for it to compile.
@@ -98,9 +104,21 @@ def solve(
         Called for each node of the search, with values in the problem's own sense.
     progress
         Called a few times a second with the result so far.
+    heuristic_only, iteration_limit
+        Give the heuristic all of the time, by default 10 s, and compute only a trivial bound. Or
+        give it the work of so many iterations of tabu search, which one worker repeats exactly.
     """
-    limits, options = Limits(time_limit, node_limit, gap_limit), options or SearchOptions()
+    limits = Limits(time_limit, node_limit, gap_limit, iteration_limit)
+    options = options or SearchOptions()
     check_seed(seed)
+    if heuristic_only:
+        exact = (bound, milp, solver, node_limit, scheduler, checkpoint, proof, callback)
+        is_changed = options != SearchOptions() or engine not in (None, "compiled")
+        if is_changed or any(choice is not None for choice in exact):
+            raise InputError("the heuristic alone takes no options of the search, or of a MILP")
+        return _solve_by_heuristic(problem, limits, count_workers(workers), seed, start, progress)
+    if iteration_limit is not None:
+        raise InputError("an iteration limit is for the heuristic alone, so choose that too")
     if milp is not None:
         searching = (bound, engine, scheduler, start, checkpoint, proof, callback)
         if any(choice is not None for choice in searching) or options != SearchOptions():
@@ -148,25 +166,39 @@ def solve(
         if setup.needs_lapack:
             stack.enter_context(one_blas_thread())
         stack.enter_context(interruptible())
-        if not (saved or proving or kind or node_limit is not None) and setup.engine == "compiled":
+        is_auto = not (proving or kind or node_limit is not None) and setup.engine == "compiled"
+        if is_auto and not saved:
             floor = _parts_floor(problem, deadline, gap_limit=gap_limit, workers=workers, seed=seed)
             state = replace(state, open=[replace(n, bound=max(n.bound, floor)) for n in state.open])
         recording = Recording(Path(proof), proving, state.proof) if proof and proving else None
         if recording:
             stack.callback(recording.journal.close)
-        team = stack.enter_context(closing(start_workers(setup, workers, client, deadline)))
-        search = Orchestrator(
-            team,
-            Frontier(options.strategy),
-            incumbent,
-            limits,
-            deadline,
-            file,
-            recording.journal if recording else None,
-            on_node=(lambda report: callback(report.signed(problem.sign))) if callback else None,
-            on_progress=(lambda standing: progress(result(standing))) if progress else None,
-        )
-        standing = _with_an_assignment(problem, search.run(state), limits)
+        report = (lambda standing: progress(result(standing))) if progress else None
+
+        def search(setup: Setup, gives_up: Callable[[Standing], bool] | None = None) -> Standing:
+            with closing(start_workers(setup, workers, client, deadline)) as team:
+                return Orchestrator(
+                    team,
+                    Frontier(options.strategy),
+                    incumbent,
+                    limits,
+                    deadline,
+                    file,
+                    recording.journal if recording else None,
+                    on_node=(lambda at: callback(at.signed(problem.sign))) if callback else None,
+                    on_progress=report,
+                    gives_up=gives_up,
+                ).run(state)
+
+        # Whoever asks for a search's checkpoint, nodes or cluster wants a search.
+        if is_auto and not (file or callback or client) and needs_a_trial(setup, deadline):
+            from qapmodels.solvers.approximation import Approximation
+
+            rest = Approximation(root, incumbent, limits, deadline, state.open[0].bound, report)
+            standing = rest.after_a_trial(search, setup, count_workers(workers))
+        else:
+            standing = search(setup)
+        standing = _with_an_assignment(problem, standing, limits)
         written = recording.finish(standing, may_resume=file is not None) if recording else None
         return replace(result(standing), proof=written)
 
@@ -184,6 +216,35 @@ def _parts_floor(problem: Problem, deadline: Deadline, **how: Any) -> float:
         assert bound is not None
         floor += bound if part.precision.step else bound - 2 * part.precision.noise
     return floor
+
+
+def _solve_by_heuristic(
+    problem: Problem,
+    limits: Limits,
+    threads: int,
+    seed: int,
+    start: Assignment | None,
+    progress: Callable[[Result], None] | None,
+) -> Result:
+    from qapmodels.solvers.approximation import Approximation
+    from qapmodels.solvers.compiled.loading import load_kernel
+
+    if limits.iterations is None and limits.time == math.inf:
+        raise InputError("the heuristic plans for its end, so it needs a finite limit")
+    is_unlimited = limits.time is None and limits.iterations is None
+    load_kernel("heuristic")
+    deadline = Deadline(HEURISTIC_SECONDS if is_unlimited else limits.time)
+    root, incumbent = problem.root, Incumbent(problem)
+    incumbent.offer(complete_start(problem, start))
+
+    def result(standing: Standing) -> Result:
+        return result_of(problem, standing, deadline.elapsed, "heuristic", "compiled")
+
+    report = (lambda standing: progress(result(standing))) if progress else None
+    floor = root.floor() if root.feasible else math.inf
+    with interruptible():
+        run = Approximation(root, incumbent, limits, deadline, floor, report)
+        return result(_with_an_assignment(problem, run.run(threads, seed), limits))
 
 
 def _solve_by_milp(

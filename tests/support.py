@@ -17,6 +17,8 @@ DATA = ROOT / "tests" / "data"
 INSTANCES = Path(os.environ.get("QAP_INSTANCES", ROOT.parent / "shared" / "instances"))
 
 REPORT_BOUNDS = ("lap", "ilap", "tdtsp", "tdtsp-triangular")
+GENERAL_BOUNDS = (*REPORT_BOUNDS, "rlt1", "dnn", "dnn-cuts")
+SPECTRAL_BOUNDS = ("eigenvalue", "qpb", "splitting")
 
 COSTS = {
     "asymmetric": lambda random, shape: random.integers(0, 10, shape),

@@ -69,7 +69,9 @@ class SearchFlags:
         SearchOptions.order
     )
     penalties: Penalties = None
-    heuristic: Annotated[bool, typer.Option(help="Look for assignments by tabu search too.")] = True
+    heuristic: Annotated[bool, typer.Option(help="Look for assignments by the heuristic too.")] = (
+        True
+    )
 
     dominance: Annotated[
         bool | None,

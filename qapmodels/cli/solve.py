@@ -51,6 +51,12 @@ class Method:
     engine: Engine = None
     milp: Annotated[str | None, milp_option("Solve this MILP instead")] = None
     solver: SolverName = None
+    heuristic_only: Annotated[
+        bool,
+        typer.Option(
+            "--heuristic-only", help="Only look for a good assignment: for 10 s, or to a limit."
+        ),
+    ] = False
     seed: Seed = 0
 
 
@@ -66,6 +72,10 @@ class Stops:
     ] = None
     gap_limit: Annotated[
         float | None, typer.Option(metavar="GAP", help="Stop at this relative gap, such as 0.05.")
+    ] = None
+    iteration_limit: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="With --heuristic-only: the work of N tabu iterations."),
     ] = None
     estimate: Annotated[
         bool,
@@ -166,7 +176,12 @@ def _estimate(
 ) -> None:
     taken = {name: chosen.pop(name) for name in _FOR_AN_ESTIMATE}
     for name, value in chosen.items():
-        if value is not None and name != "checkpoint_every" and value != "compiled":
+        if (
+            value is not None
+            and value is not False
+            and name != "checkpoint_every"
+            and value != "compiled"
+        ):
             flag = name.replace("_", "-")
             raise InputError(f"--estimate samples the compiled search here, and takes no --{flag}")
     with share_progress("Sampling the search") as progress:

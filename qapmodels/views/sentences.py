@@ -9,6 +9,7 @@ _STOPS = {
     "time_limit": "Stopped at the time limit",
     "node_limit": "Stopped at the node limit",
     "gap_limit": "Stopped at the gap limit",
+    "iteration_limit": "Stopped at the iteration limit",
     "running": "Running",
     "worker_failure": "Stopped by a failure on the cluster",
     "interrupted": "Interrupted",

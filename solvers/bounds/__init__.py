@@ -8,7 +8,13 @@ from pkgutil import resolve_name
 from typing import Any, TypeAlias
 
 from qapmodels.basics.caps import MAX_SIZE
-from qapmodels.basics.errors import BoundError, InputError, SolverError, require_choice
+from qapmodels.basics.errors import (
+    BoundError,
+    InputError,
+    NotApplicableError,
+    SolverError,
+    require_choice,
+)
 from qapmodels.basics.users_code import (
     FILE_AND_FUNCTION,
     load_function,
@@ -18,9 +24,11 @@ from qapmodels.basics.users_code import (
 from qapmodels.models.catalogue import MILPS
 from qapmodels.problem import Problem
 from qapmodels.problem.charging import Charging
+from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds.own import OwnBound
 from qapmodels.solvers.bounds.protocol import Bound, Charges
+from qapmodels.solvers.bounds.spectral.bound import SpectralBound
 from qapmodels.solvers.compiled.cache import is_compiled
 
 ENGINES = ("compiled", "pyomo")
@@ -61,6 +69,19 @@ class BoundKind:
         return self.largest
 
     @property
+    def has_kernel(self) -> bool:
+        """Whether the compiled engine can search by it."""
+        return self.family not in ("own", "spectral")
+
+    def obstacle(self, root: Subproblem) -> str | None:
+        """Return why it does not apply to a problem, if it does not."""
+        if self.family != "spectral":
+            return None
+        if not isinstance(root.costs, KoopmansBeckmann):
+            return "it needs flows and distances, not four-index costs"
+        return None if root.costs.is_symmetric() else "it needs symmetric flows or distances"
+
+    @property
     def has_cuts(self) -> bool:
         return self.name == "dnn-cuts"
 
@@ -80,6 +101,9 @@ BOUNDS = {
         BoundKind("rlt1", "rlt1", Charging.FULL, 50, 10),
         BoundKind("dnn", "dnn", Charging.FULL, 40, 10),
         BoundKind("dnn-cuts", "dnn", Charging.FULL, 40, 10, is_default=False),
+        BoundKind("eigenvalue", "spectral", Charging.FULL, MAX_SIZE, 14, is_default=False),
+        BoundKind("qpb", "spectral", Charging.FULL, 500, 14, is_default=False),
+        BoundKind("splitting", "spectral", Charging.FULL, 300, 14, is_default=False),
     )
 }
 USUAL_BOUNDS = [kind for kind in BOUNDS.values() if kind.is_default]
@@ -96,10 +120,10 @@ def available_engines() -> tuple[str, ...]:
 def engine_for(root: Subproblem, kind: BoundKind, chosen: str | None = None) -> str:
     """Return the chosen engine, or the compiled one, unless the other is done before it compiles.
 
-    A function in Python runs on the pyomo engine, whatever is chosen for the others.
+    A bound without a kernel runs on the pyomo engine, whatever is chosen for the others.
     """
     require_choice("engine", chosen or ENGINES[0], ENGINES)
-    if kind.function:
+    if not kind.has_kernel:
         return "pyomo"
     is_cold = not all(map(is_compiled, kind.kernels))
     return chosen or (
@@ -115,6 +139,8 @@ def find_bound(choice: BoundChoice, root: Subproblem | None = None) -> BoundKind
             f"the {kind.name} bound takes at most {kind.largest} free facilities, "
             f"for the memory and time of each step, and this problem has {root.size}: use lap"
         )
+    if root is not None and (obstacle := kind.obstacle(root)):
+        raise NotApplicableError(f"the {kind.name} bound does not apply: {obstacle}")
     return kind
 
 
@@ -167,6 +193,8 @@ def load_bound(choice: BoundChoice, engine: str = "pyomo") -> Bound:
     kind = find_bound(choice)
     if kind.function:
         return OwnBound(kind.name, kind.function)
+    if kind.family == "spectral":
+        return SpectralBound(kind.name)
     module = "dnn.bound" if kind.family == "dnn" else kind.family
     make = resolve_name(f"{__name__}.{module}:{kind.family.capitalize()}Bound")
     options = {"cutting": kind.has_cuts} if kind.family == "dnn" else {}

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-KERNELS = ("proof", "rlt1", "tdtsp", "lap", "dnn", "tabu")
+KERNELS = ("proof", "rlt1", "tdtsp", "lap", "heuristic", "dnn")
 """What is compiled apart, slowest first: a dive for proofs, the bounds, and the heuristic."""
 
 _loaded: set[str] = set()

@@ -1,14 +1,14 @@
 """The engine that dives through many nodes in compiled code."""
 
+import math
 import threading
-from itertools import count
 
 from qapmodels.solvers.compiled.diver import Diver, KernelProblem
 from qapmodels.solvers.compiled.economy import on_credit
 from qapmodels.solvers.compiled.floor import FloorJob
-from qapmodels.solvers.compiled.heuristic import HeuristicBudget, TabuWalk
 from qapmodels.solvers.compiled.kernels.state import ABORT, YIELD
 from qapmodels.solvers.compiled.outlook import Outlook
+from qapmodels.solvers.compiled.pacing import PacedHeuristic
 from qapmodels.solvers.compiled.strengthening import Strengthener
 from qapmodels.solvers.compiled.symmetry import Symmetry, find_symmetries
 from qapmodels.solvers.compiled.workspace import new_dominance
@@ -18,6 +18,7 @@ from qapmodels.solvers.search.nodes import Node
 
 # In about nanoseconds. Longer dives share a new incumbent later; shorter ones cost Python time.
 _DIVE_WORK = 250_000_000
+_DIVE_WORK_PER_SECOND = 5_000_000  # of a time limit, so that a search shows early how it fares
 
 # A best-first search returns early and often, or it would be a depth-first one.
 _BEST_FIRST_WORK = 5_000_000
@@ -34,15 +35,15 @@ class CompiledEngine:
         self._problem = KernelProblem.of(
             setup.root, kind.family, kind.charging, _usable_symmetries(setup, deadline)
         )
-        self._heuristic = HeuristicBudget(setup.root)
+        self._heuristic = PacedHeuristic(setup, self._problem.request)
         self._work = _BEST_FIRST_WORK if setup.options.strategy == "best-first" else _DIVE_WORK
+        self._work = int(min(self._work, _DIVE_WORK_PER_SECOND * (setup.time_limit or math.inf)))
         self._table_megabytes = setup.options.dominance_megabytes / threads
         self._strengthener = Strengthener(setup, threads) if setup.needs_lapack else None
         self._outlook, self._floor_job = Outlook(setup.time_limit), None
         if self._strengthener and setup.may_use_dnn and setup.time_limit:
             self._floor_job = FloorJob(setup, self._strengthener)
         self._own = threading.local()
-        self._walks = count()
 
     def recall(self, urgency: Recall) -> None:
         self._problem.request[0] = _REQUESTS[urgency]
@@ -52,12 +53,10 @@ class CompiledEngine:
             self._own.table.entries.fill(0)
 
     def explore(self, node: Node, incumbent: float, budget: int) -> Exploration:
-        setup, own = self._setup, self._own
-        if setup.options.heuristic and (iterations := self._heuristic.take()):
-            if not hasattr(own, "tabu"):
-                own.tabu = TabuWalk(setup.root, setup.start, [setup.seed, next(self._walks)])
+        setup = self._setup
+        if setup.options.heuristic and (found := self._heuristic.take_turn()) is not None:
             # The node stays open, so that the orchestrator sees the assignment at once.
-            return Exploration([node], own.tabu.walk(iterations, self._problem.request))
+            return Exploration([node], found)
 
         diver, is_hopeless = self._diver(), self._outlook.is_hopeless
         if job := self._floor_job:

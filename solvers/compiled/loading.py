@@ -15,8 +15,10 @@ from qapmodels.problem import Problem
 from qapmodels.problem.charging import Charging
 from qapmodels.solvers.compiled.cache import KERNELS, cache_folder, is_compiled, note_compiled
 from qapmodels.solvers.compiled.diver import Diver, KernelProblem
-from qapmodels.solvers.compiled.heuristic import TabuWalk
 from qapmodels.solvers.compiled.precompile import compile_aside
+from qapmodels.solvers.heuristics.budget import CountedBudget
+from qapmodels.solvers.heuristics.landscape import Landscape
+from qapmodels.solvers.heuristics.walker import Walker
 from qapmodels.solvers.proving.integers import IntegerProblem
 from qapmodels.solvers.runtime.processors import processors
 from qapmodels.solvers.search.nodes import Node
@@ -40,8 +42,10 @@ def load_kernel(name: str) -> None:
     root, proving = problem.root, IntegerProblem.of(problem) if name == "proof" else None
     with ExitStack() as stack:
         stack.enter_context(event.install_listener("numba:compile", _Announcer(name, stack)))
-        if name == "tabu":
-            TabuWalk(root, None, [0]).walk(0, np.zeros(1, dtype=np.int64))
+        if name == "heuristic":
+            walker = Walker(Landscape(root), np.random.default_rng(0), np.zeros(1, dtype=np.int64))
+            budget = CountedBudget(1)
+            walker.tabu(walker.anneal(root.facilities, 1, 0.5, budget), 1, budget)
         elif name == "dnn":
             from qapmodels.solvers.compiled.reading import load_dnn
 

@@ -30,8 +30,8 @@ from qapmodels.solvers.compiled.kernels.state import (
     Run,
     Stack,
 )
-from qapmodels.solvers.compiled.kernels.sweeps import Duals
-from qapmodels.solvers.compiled.kernels.tabu import PROGRESS, Tabu
+from qapmodels.solvers.compiled.kernels.swaps import Terms, Walk
+from qapmodels.solvers.compiled.kernels.sweeps import DEAD, Duals
 from qapmodels.solvers.compiled.kernels.witness import Tape
 from qapmodels.solvers.compiled.symmetry import Symmetry
 from qapmodels.solvers.proving.integers import IntegerProblem
@@ -66,7 +66,7 @@ def _order(matrix: Floats) -> Indices:
 def new_stack(size: int, kind: int) -> Stack:
     levels = min(size + 3, max(4, _MAX_ENTRIES // size**2))
     ascent_size = size if kind == RLT1 else 0
-    pair_starts = np.cumsum([0, *(k**3 * _padded(k) for k in range(ascent_size + 1))])
+    pair_starts = np.cumsum([0, *(k**3 * padded(k) for k in range(ascent_size + 1))])
     return Stack(
         frames=np.zeros(levels, FRAME),
         children=np.zeros((levels, size + 1), BRANCH),
@@ -119,7 +119,7 @@ def _new_paths(size: int) -> Paths:
 
 
 def _new_ascent(size: int, tape: Tape | None) -> Ascent:
-    width = _padded(size)
+    width = padded(size)
     u, a = (_singles(size, size, width) for _ in range(2))
     # A spare row keeps the stride off a power of two, at which rows would share cache sets.
     v, b, mirrored, block = (_singles(width // LANES, size, width + 1, LANES) for _ in range(4))
@@ -200,15 +200,18 @@ def new_trace(size: int, *, enabled: bool) -> Trace:
     return Trace(np.zeros(events, EVENT), np.zeros((events, size, size), dtype=np.bool_))
 
 
-def new_tabu(start: Indices) -> Tabu:
-    size = len(start)
-    placing, banned = _floats(size, size), _indices(size, size)
-    return Tabu(
-        np.zeros(1, PROGRESS), start.copy(), start.copy(), placing, banned, _floats(2, size)
-    )
+def new_walk(terms: Terms, bans: int, *, has_table: bool) -> Walk:
+    size = terms.kinds.shape[1]
+    at, who, best = np.zeros((3, size), dtype=np.uint32)
+    placing, changes = (_singles(size * has_table, padded(size)) for _ in range(2))
+    changes.fill(DEAD)
+    shifts = (_singles(len(terms.flows) or 1, padded(size)) for _ in range(2))
+    rest = changes, _indices(bans, 3), _singles(2, LANES), np.zeros(1, dtype=np.uint64)
+    return Walk(at, who, best, placing, next(shifts), next(shifts), *rest)
 
 
-def _padded(size: int) -> int:
+def padded(size: int) -> int:
+    """Return the length of a row of whole vectors."""
     return -(-size // LANES) * LANES
 
 

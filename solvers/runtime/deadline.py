@@ -58,6 +58,9 @@ class Deadline:
         finally:
             self._start = time.perf_counter() - elapsed
 
+    def expire(self) -> None:
+        self._limit = 0.0
+
     def check(self) -> None:
         """Raise `TimeUpError` once no time remains."""
         if not self.remaining:

@@ -1,20 +1,22 @@
 """When to stop short of a proof."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, field
 
 from qapmodels.basics.errors import InputError
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Seconds, bounded nodes and relative gap. None is no limit."""
+    """Seconds, bounded nodes, relative gap, and the heuristic's iterations. None is no limit."""
 
     time: float | None = None
     nodes: int | None = None
     gap: float | None = None
+    iterations: int | None = field(default=None, repr=False)  # a study's runs are known by the repr
 
     def __post_init__(self) -> None:
-        for name, limit in (("time", self.time), ("node", self.nodes), ("gap", self.gap)):
+        names = "time", "node", "gap", "iteration"
+        for name, limit in zip(names, astuple(self), strict=True):
             if limit is not None and (math.isnan(limit) or limit < 0):
                 raise InputError(f"the {name} limit must be 0 or more, not {limit}")

@@ -1,14 +1,12 @@
 """What `auto` makes of a problem before the search. The DNN bound's use is settled node by node."""
 
-import numpy as np
-
-from qapmodels.basics.arrays import off_diagonal
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.parts import split_flows
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BOUNDS, BoundKind
 from qapmodels.solvers.bounds.dnn.lifting import count_cells
+from qapmodels.solvers.bounds.spectral.linearization import by_ranking
 from qapmodels.solvers.search.dominance import Shape, find_structure
 
 # Where the flows are about as few as a tree's, the cheap bound is nearly as strong.
@@ -38,21 +36,16 @@ def choose_bound(root: Subproblem, engine: str) -> BoundKind:
     if engine == "pyomo" or partners <= _MOST_PARTNERS_FOR_LAP:
         return BOUNDS["lap"]
     fits = root.size <= BOUNDS["rlt1"].largest
-    return BOUNDS[
-        "rlt1" if root.size <= _LARGEST_FOR_RLT1 or (fits and _is_narrow(root)) else "lap"
-    ]
+    return BOUNDS["rlt1" if root.size <= _LARGEST_FOR_RLT1 or (fits and is_narrow(root)) else "lap"]
 
 
-def _is_narrow(root: Subproblem) -> bool:
-    if not isinstance(root.costs, KoopmansBeckmann):
+def is_narrow(root: Subproblem) -> bool:
+    """Tell whether the `lap` bound is close to the mean cost, and so to the optimum."""
+    if not (isinstance(root.costs, KoopmansBeckmann) and root.feasible):
         return False
-    from scipy.optimize import linear_sum_assignment
-
-    size, others = root.size, off_diagonal(root.size)
-    flows, distances = (np.sort(m[others].reshape(size, -1)) for m in (root.flow, root.distance))
-    table = root.linear + flows @ distances[:, ::-1].T
-    mean = root.linear.sum() / size + flows.sum() * distances.mean()
-    return bool(mean - table[linear_sum_assignment(table)].sum() <= _NARROW * abs(mean))
+    size = root.size
+    mean = root.linear.sum() / size + root.flow.sum() * root.distance.sum() / (size * (size - 1))
+    return bool(root.constant + mean - by_ranking(root).value <= _NARROW * abs(mean))
 
 
 def fits_dnn(root: Subproblem, bound: BoundKind) -> bool:

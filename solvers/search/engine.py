@@ -74,7 +74,7 @@ class Setup:
         """What the compiled engine needs for this search."""
         with_dnn = BOUNDS["dnn"].kernels[1:] * self.needs_lapack
         dives = ("proof",) if self.proving else self.bound.kernels
-        return {*dives, *with_dnn, *["tabu"] * self.options.heuristic}
+        return {*dives, *with_dnn, *["heuristic"] * self.options.heuristic}
 
     @property
     def method(self) -> str:

@@ -25,7 +25,7 @@ class SearchOptions:
         Where the TDTSP bounds get their penalties: an LP's "duals", or "subgradient" steps. The
         default is the first on the pyomo engine. The compiled engine has only the second.
     heuristic
-        Whether the compiled engine also looks for assignments by tabu search.
+        Whether the compiled engine also looks for assignments by its heuristic.
     dominance
         Whether to drop a partial sequence when another over the same set is cheaper. By default
         it is on wherever it is valid: for a TSP, a TDTSP and a linear ordering.

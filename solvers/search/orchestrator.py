@@ -45,6 +45,7 @@ class Orchestrator:
     journal: Journal | None = None
     on_node: Callable[[NodeReport], None] | None = None
     on_progress: Callable[[Standing], None] | None = None
+    gives_up: Callable[[Standing], bool] | None = None
     _nodes: int = 0
     _earlier_nodes: int = 0
     _unverified_bound: str | None = None
@@ -126,6 +127,8 @@ class Orchestrator:
             return "gap_limit"
         if limits.nodes is not None and self._nodes >= limits.nodes:
             return "node_limit"
+        if self.gives_up and self.gives_up(self._standing("running")):
+            return self.deadline.stop_reason or "running"  # by other means
         return self.deadline.stop_reason
 
     def _bound(self) -> float:

@@ -63,7 +63,7 @@ def build(problem):
 
 @pytest.mark.parametrize(("poor_start", "proves"), [(False, True), (True, False)])
 def test_killing_and_resuming_gives_the_optimum(tmp_path, poor_start, proves):
-    problem, checkpoint = qm.generate("uniform", 12 + proves, seed=2), tmp_path / "search.json"
+    problem, checkpoint = qm.generate("uniform", 12 + 2 * proves, seed=2), tmp_path / "search.json"
     qm.write(problem, tmp_path / "a.dat")
     flags = ["--checkpoint", checkpoint, "--checkpoint-every", 0]
     flags += ["--bound", "lap", "--proof", tmp_path / "a.proof"] if proves else ["--bound", "ilap"]
@@ -80,7 +80,7 @@ def test_killing_and_resuming_gives_the_optimum(tmp_path, poor_start, proves):
         before, process = written(), start(tmp_path / "a.dat", *flags, "--workers", workers)
         while written() == before and process.poll() is None:
             time.sleep(0.005)
-        time.sleep(moments.uniform(0.05, 0.5))
+        time.sleep(moments.uniform(0, 0.1))
         process.kill()
         process.communicate()
         saved_nodes.append(json.loads(checkpoint.read_text())["nodes"])

@@ -7,12 +7,12 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.models.network import build_network, path_length
-from qapmodels.solvers.bounds import BOUNDS, laps, load_charges
+from qapmodels.solvers.bounds import laps, load_charges
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search import planning
 from qapmodels.solvers.search.dominance import DominanceTable, Shape, Structure
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.support import COSTS, REPORT_BOUNDS, ROOT, all_costs
+from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs
 
 KINDS = ("tsp", "tdtsp", "ordering")
 
@@ -75,7 +75,7 @@ def test_the_compiled_search_equals_enumeration_with_and_without_dominance(kind,
     for size in (1 + seed % 5, 7):
         problem = constrained(special(kind, size, seed)[0], seed)
         best = optimum(problem)
-        for bound in BOUNDS if size < 5 else (*REPORT_BOUNDS, "rlt1"):
+        for bound in GENERAL_BOUNDS if size < 5 else (*REPORT_BOUNDS, "rlt1"):
             for dominance, megabytes in ((False, 1), (True, 1), (True, 1e-4)):
                 options = qm.SearchOptions(
                     ["depth-first", "best-first"][seed % 2],
@@ -92,7 +92,7 @@ def test_the_compiled_search_equals_enumeration_with_and_without_dominance(kind,
 def test_the_pyomo_search_equals_enumeration_with_and_without_dominance(kind, seed):
     problem = constrained(special(kind, 5, seed)[0], seed)
     for dominance in (True, False):
-        options, bound = qm.SearchOptions(dominance=dominance), list(BOUNDS)[seed % 4]
+        options, bound = qm.SearchOptions(dominance=dominance), GENERAL_BOUNDS[seed % 4]
         result = qm.solve(problem, bound=bound, engine="pyomo", options=options)
         assert result.objective == optimum(problem)
 

@@ -17,7 +17,7 @@ from qapmodels.studies.validation.exact_answers import Referee
 from qapmodels.studies.validation.rederivation import certificate_fault
 
 _LARGEST_EXACT_TDTSP = 12
-_REFINES = {"tdtsp": "lap", "tdtsp-triangular": "ilap", "rlt1": "lap"}
+_REFINES = {"tdtsp": "lap", "tdtsp-triangular": "ilap", "rlt1": "lap", "qpb": "eigenvalue"}
 
 
 def check_root_bounds(referee: Referee, kinds: list[BoundKind], engine: str) -> Iterator[Check]:

@@ -24,7 +24,7 @@ from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.exact_answers import Optimum, Referee
 
 # A longer search would give its audit and its proof nothing new to look at.
-_MOST_NODES = {"dnn": 40, "dnn-cuts": 40, "rlt1": 3000}
+_MOST_NODES = {"dnn": 40, "dnn-cuts": 40, "splitting": 40, "qpb": 3000, "rlt1": 3000}
 _MOST_OTHER_NODES, _MOST_PROVED_NODES = 50_000, 3000
 # Everything else rests on the proof of the optimum, so it gets this many time limits.
 _PATIENCE_FOR_OPTIMUM = 5

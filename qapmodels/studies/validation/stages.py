@@ -110,7 +110,7 @@ class Examination:
                 yield replace(check, name=f"{engine} {check.name}")
 
     def _check_search(self, engine: str, kind: BoundKind, referee: Referee) -> Iterator[Check]:
-        if kind.function and referee.problem.root.feasible:
+        if not kind.has_kernel and referee.problem.root.feasible:
             yield check_every_depth(referee, kind, self.samples, self.seed)
         for check in check_search(referee, engine, kind, self.options, self.samples, self.seed):
             yield replace(check, name=f"{engine} {check.name}")

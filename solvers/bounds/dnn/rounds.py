@@ -39,12 +39,14 @@ class DnnRounds:
         self.value, self._floor, self._cheapest = -math.inf, lifting.subproblem.floor(), math.inf
         self.candidates: list[tuple[Placement, ...]] = []
 
-    def advance(self, must_stop: Callable[[], bool], cutoff: float = math.inf) -> bool:
+    def advance(
+        self, must_stop: Callable[[], bool], cutoff: float = math.inf, most: int = ROUND
+    ) -> bool:
         """Iterate, then read the bound: early, if it seems to have reached the cutoff.
 
         Return False, without a reading, if told to stop.
         """
-        for done in range(ROUND):
+        for done in range(most):
             if must_stop():
                 return False
             self.admm.iterate()

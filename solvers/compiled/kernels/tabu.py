@@ -1,118 +1,108 @@
-"""Taillard's robust tabu search (1991), over swaps of two facilities."""
+"""Tabu search: make the best swap, and ban its reversal for a while.
 
-from typing import NamedTuple
+A swap changes most other swaps by one product, so a single vectorized pass updates them all and
+finds the least. A banned swap is `DEAD` in that pass, and is costed apart.
+"""
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats, Indices
-from qapmodels.solvers.compiled.kernels.compiler import entry, kernel
-from qapmodels.solvers.compiled.kernels.state import ABORT, Costs, Records, joint_cost
-from qapmodels.solvers.compiled.kernels.structs import struct
+from qapmodels.basics.arrays import Indices
+from qapmodels.solvers.compiled.kernels.compiler import entry, inline, kernel
+from qapmodels.solvers.compiled.kernels.simd import LANES, if_less, load, minimum, splat, store
+from qapmodels.solvers.compiled.kernels.state import ABORT
+from qapmodels.solvers.compiled.kernels.swaps import (
+    Label,
+    Terms,
+    Walk,
+    below,
+    change_by_table,
+    draw,
+    fill_table,
+    keep,
+    swap,
+)
+from qapmodels.solvers.compiled.kernels.sweeps import DEAD
 
-
-@struct
-class Tabu(NamedTuple):
-    """The search's state.
-
-    Attributes
-    ----------
-    placing
-        ``placing[i,j]``: what facility ``i`` would cost at the location of ``j``, with all others
-        where they are. It is infinite if that is forbidden.
-    banned_until
-        Likewise indexed: the iteration from which ``i`` may go there again.
-    """
-
-    progress: Records
-    assignment: Indices
-    best: Indices
-    placing: Floats
-    banned_until: Indices
-    changes: Floats
-
-
-PROGRESS = np.dtype([("iteration", np.int64), ("above_best", np.float64)])
+_DRIFT = 1e-5  # of the largest term: a smaller gain lifts no ban
 
 
 @entry
-def tabu_search(
-    costs: Costs, linear: Floats, tabu: Tabu, iterations: int, seed: int, request: Indices
-) -> None:
-    """Walk on from ``tabu.assignment``, and keep the best one met in ``tabu.best``."""
-    np.random.seed(seed)  # noqa: NPY002 (in a kernel, this generator is the thread's own)
-    at, banned, size, progress = tabu.assignment, tabu.banned_until, len(linear), tabu.progress[0]
-    for i in range(size if progress["iteration"] == 0 else 0):
+def tabu_search(terms: Terms, walk: Walk, iterations: int, tenure: int, request: Indices) -> None:
+    """Walk on from ``walk.who``, with bans of up to ``tenure`` iterations."""
+    size, bans = len(walk.who), walk.bans
+    fill_table(terms, walk)
+    keep(walk)
+    for layer in range(len(walk.flow_shift)):
+        for p in range(size):
+            walk.flow_shift[layer, p] = 0
+    p = q = -1
+    banned, above_best = 0, 0.0
+    for iteration in range(iterations):
         if request[0] == ABORT:
             return
-        for k in range(size):
-            total, banned[i, k] = linear[i, at[k]], -(size * i + k)
-            for j in range(size):
-                total += joint_cost(costs, i, j, at[k], at[j])
-            tabu.placing[i, k] = total
+        for line in range(size if p < 0 or len(terms.joint) else 2):
+            _write_line(terms, walk, line if p < 0 or len(terms.joint) else (p, q)[line])
+        for k in range(banned):
+            walk.changes[bans[k, 0], bans[k, 1]] = DEAD
+        p, q = _update_changes(walk)
+        least = walk.changes[p, q]
 
-    for _ in range(iterations):
-        if request[0] == ABORT:
+        for k in range(banned - 1, -1, -1):
+            x, y, is_over = bans[k, 0], bans[k, 1], bans[k, 2] <= iteration
+            change = change_by_table(terms, walk, np.uint32(x), np.uint32(y))
+            if change < least and (is_over or above_best + change < -_DRIFT):
+                p, q, least = x, y, change
+            if is_over:
+                walk.changes[x, y], banned = change, banned - 1
+                for column in range(3):
+                    bans[k, column] = bans[banned, column]
+        if least > DEAD / 2:  # all that a mask leaves is banned
             return
-        progress["iteration"] += 1
-        r, s, change = _best_swap(costs, tabu, progress["iteration"], progress["above_best"])
-        if r < 0:
-            continue
-        for moved in (r, s):
-            # Mostly short bans, and now and then a long one, which breaks cycles.
-            length = int(np.random.random() ** 3 * 8 * size)  # noqa: NPY002
-            banned[moved, moved] = progress["iteration"] + length + 1
-        _swap(costs, tabu, r, s)
-        progress["above_best"] += change
-        if progress["above_best"] < 0:
-            progress["above_best"] = 0.0
-            for i in range(size):
-                tabu.best[i] = at[i]
+        swap(terms, walk, p, q)
+        bits = draw(walk)
+        length = below(bits >> 32, below(bits >> 16, tenure))
+        bans[banned, 0], bans[banned, 1], bans[banned, 2] = p, q, iteration + 2 + length
+        banned, above_best = banned + 1, above_best + least
+        if above_best < 0:
+            above_best = 0.0
+            keep(walk)
 
 
 @kernel
-def _best_swap(
-    costs: Costs, tabu: Tabu, iteration: int, above_best: float
-) -> tuple[int, int, float]:
-    """Return the cheapest swap that is not banned, or that gives a new best, or is long overdue."""
-    at, placing, banned = tabu.assignment, tabu.placing, tabu.banned_until
-    size = len(at)
-    overdue = iteration - 5 * size * size
-    first, second, least, forced = -1, -1, np.inf, False
-    for r in range(size):
-        for s in range(r + 1, size):
-            change = placing[r, s] + placing[s, r] - placing[r, r] - placing[s, s]
-            # Their own pair was subtracted twice, and is not in the new costs yet.
-            change += joint_cost(costs, r, s, at[r], at[s]) + joint_cost(costs, r, s, at[s], at[r])
-            oldest = min(banned[r, s], banned[s, r])
-            if (change < least or oldest < overdue) and change < np.inf:
-                urgent = oldest < overdue or change < -above_best
-                better = change < least if urgent == forced else urgent
-                if better and (urgent or oldest < iteration):
-                    first, second, least, forced = r, s, change, urgent
-    return first, second, least
+def _write_line(terms: Terms, walk: Walk, line: int) -> None:
+    """Cost one location's swaps afresh, less what the next pass will add to them."""
+    p: Label = np.uint32(line)
+    for q in range(len(walk.who)):
+        change = change_by_table(terms, walk, p, q)
+        for layer in range(len(terms.flows)):
+            flows, distances = walk.flow_shift[layer], walk.distance_shift[layer]
+            change -= (flows[p] - flows[q]) * (distances[q] - distances[p])
+        walk.changes[min(p, q), max(p, q)] = change
 
 
-@kernel
-def _swap(costs: Costs, tabu: Tabu, r: int, s: int) -> None:
-    at, placing, banned = tabu.assignment, tabu.placing, tabu.banned_until
-    size, p, q = len(at), at[r], at[s]
-    if costs.is_product:
-        # A change of rank two, whose inner loop vectorizes.
-        to, back, flow, distance = tabu.changes[0], tabu.changes[1], costs.flow, costs.distance
-        for k in range(size):
-            to[k] = distance[at[k], q] - distance[at[k], p]
-            back[k] = distance[q, at[k]] - distance[p, at[k]]
-        for i in range(size):
-            row, outgoing, incoming = placing[i], flow[i, r] - flow[i, s], flow[r, i] - flow[s, i]
-            for k in range(size):
-                row[k] += outgoing * to[k] + incoming * back[k]
-    else:
-        for i in range(size):
-            for k in range(size):
-                gained = joint_cost(costs, i, r, at[k], q) + joint_cost(costs, i, s, at[k], p)
-                lost = joint_cost(costs, i, r, at[k], p) + joint_cost(costs, i, s, at[k], q)
-                placing[i, k] += gained - lost
-    at[r], at[s] = q, p
-    for i in range(size):
-        placing[i, r], placing[i, s] = placing[i, s], placing[i, r]
-        banned[i, r], banned[i, s] = banned[i, s], banned[i, r]
+@inline
+def _update_changes(walk: Walk) -> tuple[int, int]:
+    """Add the last swap's effect to every swap. Return the cheapest."""
+    size, width = walk.changes.shape
+    least = rows = splat(0.0)
+    for layer in range(len(walk.flow_shift)):
+        least = splat(DEAD)
+        for p in range(size):
+            flow, distance = splat(walk.flow_shift[layer, p]), splat(walk.distance_shift[layer, p])
+            in_row = least
+            for k in range((p + 1) & -LANES, width, LANES):
+                flows = flow - load(walk.flow_shift, (layer, k))
+                distances = load(walk.distance_shift, (layer, k)) - distance
+                changes = load(walk.changes, (p, k)) + flows * distances
+                store(walk.changes, (p, k), changes)
+                in_row = minimum(in_row, changes)
+            rows, least = if_less(in_row, least, p, rows), in_row
+    store(walk.lanes, (0, 0), least)
+    store(walk.lanes, (1, 0), rows)
+    lane = 0
+    for other in range(LANES):
+        lane = other if walk.lanes[0, other] < walk.lanes[0, lane] else lane
+    p, q = int(walk.lanes[1, lane]), lane
+    for k in range(lane, width, LANES):
+        q = k if walk.changes[p, k] < walk.changes[p, q] else q
+    return p, q

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.solvers.bounds import BOUNDS
 from qapmodels.solvers.compiled import engine as compiled_engine
 from qapmodels.solvers.compiled.symmetry import find_symmetries
 from qapmodels.solvers.runtime.deadline import Deadline
@@ -17,6 +16,7 @@ from qapmodels.solvers.search.options import ORDERS, STRATEGIES
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import (
     COSTS,
+    GENERAL_BOUNDS,
     REPORT_BOUNDS,
     assert_solved,
     awkward_problem,
@@ -29,7 +29,7 @@ UNAIDED = qm.SearchOptions(heuristic=False)
 GRID = qm.generate("grid", 9).costs.distance
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", GENERAL_BOUNDS)
 @pytest.mark.parametrize("costs", COSTS)
 def test_every_search_equals_enumeration(bound, costs):
     for size in range(1, 7):
@@ -43,7 +43,9 @@ def test_every_search_equals_enumeration(bound, costs):
 def test_symmetry_never_loses_the_optimum(seed):
     problem = symmetric_problem(seed)
     best = pytest.approx(enumerated_optimum(problem))
-    for bound in BOUNDS if seed < 6 else (*REPORT_BOUNDS, "rlt1"):  # dnn is slow on many ties
+    for bound in (
+        GENERAL_BOUNDS if seed < 6 else (*REPORT_BOUNDS, "rlt1")
+    ):  # dnn is slow on many ties
         assert qm.solve(problem, bound=bound, options=UNAIDED).objective == best
 
 
@@ -82,7 +84,7 @@ def test_the_ascent_agrees_with_the_lap_search_across_vector_boundaries(size):
     assert (rlt1.status, rlt1.objective) == ("optimal", lap.objective)
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", GENERAL_BOUNDS)
 def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
     def tree():
         reports = []
@@ -95,7 +97,7 @@ def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
     assert tree() == whole
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", GENERAL_BOUNDS)
 def test_nodes_without_their_warm_start_give_the_same_optimum(monkeypatch, bound):
     monkeypatch.setattr(frontier, "_MOST_WARM", 0)
     monkeypatch.setattr(compiled_engine, "_BEST_FIRST_WORK", 0)

@@ -6,10 +6,9 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.basics import files
-from qapmodels.solvers.bounds import BOUNDS
 from qapmodels.solvers.search import checkpoint
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.support import DATA, ROOT, awkward_problem
+from tests.support import DATA, GENERAL_BOUNDS, ROOT, awkward_problem
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 PROBLEM = qm.generate("uniform", 7)
@@ -31,7 +30,7 @@ def test_a_search_resumes_with_any_bound_engine_and_workers(path, seed):
     for turn in range(500):
         result = qm.solve(
             problem,
-            bound=str(random.choice(list(BOUNDS)[:2] if turn < 6 else list(BOUNDS))),
+            bound=str(random.choice(GENERAL_BOUNDS[:2] if turn < 6 else GENERAL_BOUNDS)),
             engine="pyomo" if turn % 3 == seed % 4 else "compiled",
             workers=1 + turn % 3,
             node_limit=2,

@@ -6,10 +6,17 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.problem.charging import Charging
-from qapmodels.solvers.bounds import BOUNDS
 from qapmodels.solvers.search.options import ORDERS, PENALTIES, STRATEGIES
 from qapmodels.solvers.search.ordering import order_locations
-from tests.support import COSTS, REPORT_BOUNDS, assert_solved, awkward_problem, brute_force, qaplib
+from tests.support import (
+    COSTS,
+    GENERAL_BOUNDS,
+    REPORT_BOUNDS,
+    assert_solved,
+    awkward_problem,
+    brute_force,
+    qaplib,
+)
 
 OPTIONS = [qm.SearchOptions(*choices) for choices in product(STRATEGIES, ORDERS, PENALTIES)]
 
@@ -19,11 +26,11 @@ def reports_of(problem, **arguments):
     return qm.solve(problem, engine="pyomo", callback=reports.append, **arguments), reports
 
 
-@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("bound", GENERAL_BOUNDS)
 @pytest.mark.parametrize("costs", COSTS)
 def test_every_search_equals_enumeration(bound, costs):
     for size in (1, 2, 3, 4, 5 + (bound == "lap"))[: 5 if bound in REPORT_BOUNDS else 4]:
-        seed = list(BOUNDS).index(bound)
+        seed = GENERAL_BOUNDS.index(bound)
         problem = awkward_problem(costs, size, seed)
         options = OPTIONS[(5 * size + seed + len(costs)) % len(OPTIONS)]
         assert_solved(problem, qm.solve(problem, bound=bound, engine="pyomo", options=options))

@@ -1,0 +1,77 @@
+"""Simulated annealing, whose temperature follows a rate of accepted uphill swaps.
+
+So it needs no scale of the costs, and its work is known ahead.
+"""
+
+import math
+
+from qapmodels.basics.arrays import Indices, Singles
+from qapmodels.solvers.compiled.kernels.compiler import entry, inline
+from qapmodels.solvers.compiled.kernels.state import ABORT
+from qapmodels.solvers.compiled.kernels.swaps import (
+    Label,
+    Terms,
+    Walk,
+    below,
+    change_by_flows,
+    change_by_table,
+    draw,
+    fill_table,
+    keep,
+    swap,
+)
+
+# The temperature is corrected after as many trials as should give this many uphill swaps.
+_BLOCK, _GAIN = 16, 0.1
+_HOTTEST = 1e6  # far below what a forbidden swap costs
+
+
+@entry
+def anneal(
+    terms: Terms,
+    walk: Walk,
+    exponentials: Singles,
+    temperature: float,
+    rates: tuple[float, float],
+    work: tuple[int, int, int],
+    request: Indices,
+) -> float:
+    """Cool from one rate to another, and return the last temperature.
+
+    ``work`` is what may be spent, what a trial takes, and what a swap takes.
+    """
+    (first, last), (allowed, per_trial, per_swap) = rates, work
+    fill_table(terms, walk)
+    keep(walk)
+    size, p, spent, above_best = len(walk.who), 0, 0, 0.0
+    while spent < allowed and request[0] != ABORT:
+        trials, uphill = int(_BLOCK / (first * (last / first) ** (spent / allowed))), 0
+        for _ in range(trials):
+            p = p + 1 if p + 1 < size else 0
+            q = _propose(terms, walk, p)
+            if len(walk.placing):
+                change = change_by_table(terms, walk, p, q)
+            else:
+                change = change_by_flows(terms, walk, p, q)
+            if change < temperature * exponentials[below(draw(walk) >> 32, len(exponentials))]:
+                swap(terms, walk, p, q)
+                spent, uphill = spent + per_swap, uphill + (change > 0)
+                above_best += change
+        if above_best < 0:
+            above_best = 0.0
+            keep(walk)
+        spent += trials * per_trial
+        temperature = min(temperature * math.pow(1.25 / (uphill / _BLOCK + 0.25), _GAIN), _HOTTEST)
+    return temperature
+
+
+@inline
+def _propose(terms: Terms, walk: Walk, p: Label) -> Label:
+    """Return any location, or one that is near this one, or near a partner of its facility."""
+    bits, i = draw(walk), walk.who[p]
+    choice, partners = bits >> 46, int(terms.starts[i + 1] - terms.starts[i])
+    if choice == 0 or partners == 0:
+        return below(bits >> 16, len(walk.who))
+    partner = terms.partners[terms.starts[i] + below(bits >> 30, partners)]
+    anchor = walk.at[partner] if choice == 1 else p
+    return terms.near[anchor, below(bits >> 14, terms.near.shape[1])]

@@ -1,0 +1,62 @@
+"""One thread's walks from a layout to a better one."""
+
+import numpy as np
+
+from qapmodels.basics.arrays import Indices
+from qapmodels.solvers.compiled.kernels.annealing import anneal
+from qapmodels.solvers.compiled.kernels.state import ABORT
+from qapmodels.solvers.compiled.kernels.tabu import tabu_search
+from qapmodels.solvers.compiled.workspace import new_walk
+from qapmodels.solvers.heuristics.budget import Budget
+from qapmodels.solvers.heuristics.landscape import Landscape
+
+_TENURE = 1.0  # the longest ban, in iterations per facility
+_LAST_RATE, _FIRST_TEMPERATURE = 0.002, 1e-7
+_STRETCH = 50_000_000  # of work: a long annealing looks at its budget this often
+_EXPONENTIALS = -np.log((np.arange(1024, dtype=np.float32) + 0.5) / 1024)
+
+
+class Walker:
+    def __init__(self, landscape: Landscape, random: np.random.Generator, request: Indices) -> None:
+        self.random, self._terms, self._request = random, landscape.terms, request
+        size, terms = landscape.size, landscape.terms
+        self._tenure = int(_TENURE * size) + 4
+        self._walk = new_walk(terms, self._tenure + 2, has_table=landscape.has_table)
+        self._walk.random[0] = random.integers(2**63)
+
+        self._prices = landscape.prices
+
+    def tabu(self, layout: Indices, work: int, budget: Budget) -> Indices:
+        self._start_from(layout)
+        iterations = max(work // self._prices.iteration, len(layout))
+        tabu_search(self._terms, self._walk, iterations, self._tenure, self._request)
+        budget.spend(iterations * self._prices.iteration)
+        return self._walk.best.astype(np.int64)
+
+    def anneal(self, layout: Indices, work: int, first_rate: float, budget: Budget) -> Indices:
+        """Cool for the given work, or faster if the budget would end before."""
+        self._start_from(layout)
+        done, temperature = 0, _FIRST_TEMPERATURE
+        while done < (work := min(work, done + budget.left())) and self._request[0] != ABORT:
+            stretch = min(work - done, _STRETCH)
+            first, last = (
+                first_rate * (_LAST_RATE / first_rate) ** (spent / work)
+                for spent in (done, done + stretch)
+            )
+            costs = stretch, self._prices.trial, self._prices.swap
+            temperature = anneal(
+                self._terms,
+                self._walk,
+                _EXPONENTIALS,
+                temperature,
+                (first, last),
+                costs,
+                self._request,
+            )
+            done += stretch
+            budget.spend(stretch)
+        return self._walk.best.astype(np.int64)
+
+    def _start_from(self, layout: Indices) -> None:
+        self._walk.who[:] = self._walk.best[:] = layout
+        self._walk.at[layout] = np.arange(len(layout))

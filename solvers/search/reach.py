@@ -1,0 +1,50 @@
+"""Whether a search can end within its time limit, for sizes at which few do."""
+
+import math
+
+from qapmodels.solvers.bounds.dnn.lifting import count_cells
+from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.result import Standing, relative_gap
+from qapmodels.solvers.runtime.deadline import Deadline
+from qapmodels.solvers.search.choosing import is_narrow
+from qapmodels.solvers.search.engine import Setup
+
+_LARGEST_ALWAYS_SEARCHED = 32
+# A search by the DNN bound takes at least so many seconds per cell^3, and a root so many per n^3.
+_DNN_SECONDS, _ROOT_SECONDS = 1.5e-8, 1e-9
+
+# A trial takes between these shares of the time. It fails with so little done, and such a gap.
+_SHORTEST_TRIAL, _LONGEST_TRIAL, _NOTHING, _WIDE = 0.03, 0.2, 1e-9, 0.03
+
+
+def needs_a_trial(setup: Setup, deadline: Deadline) -> bool:
+    """Tell whether a search has to show early that it is worth the time."""
+    root, seconds = setup.root, deadline.remaining
+    if seconds == math.inf or not (root.feasible and setup.options.heuristic):
+        return False
+    is_special = setup.bound.name == "tdtsp" or setup.dominance
+    if root.size <= _LARGEST_ALWAYS_SEARCHED or is_special:
+        return False
+    if not setup.adds_dnn:
+        return True
+    return bool(_DNN_SECONDS * (count_cells(root) * root.allowed.mean()) ** 3 > seconds)
+
+
+class Trial:
+    """The first moments of a search."""
+
+    def __init__(self, setup: Setup, incumbent: Incumbent, deadline: Deadline) -> None:
+        self._incumbent, self._clock, self._seconds = incumbent, Deadline(), deadline.remaining
+        root, is_ascent = setup.root, setup.bound.family == "rlt1"
+        # With the cheap bound, a whole dive comes back at once.
+        self._least_nodes = 1 if is_ascent else root.size // 4
+        self.is_worth_a_start = _ROOT_SECONDS * root.size**3 <= _SHORTEST_TRIAL * self._seconds
+        if is_ascent and root.allowed.all() and not root.linear.any():
+            self.is_worth_a_start = is_narrow(root)  # nothing else lets it end at this size
+
+    def has_failed(self, standing: Standing) -> bool:
+        has_shown = (standing.nodes or 0) >= self._least_nodes
+        length = self._seconds * (_SHORTEST_TRIAL if has_shown else _LONGEST_TRIAL)
+        is_narrow = relative_gap(self._incumbent.cost, standing.bound) <= _WIDE
+        is_moving = (standing.share_done or 0) > _NOTHING
+        return self._clock.elapsed >= length and not (is_narrow or is_moving)
