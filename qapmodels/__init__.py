@@ -15,8 +15,9 @@ from qapmodels.io import read, read_solution, read_tables, write, write_solution
 from qapmodels.io.tables.options import TableOptions
 from qapmodels.models import build_model
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import evaluate
+from qapmodels.problem.evaluation import broken_rules, evaluate
 from qapmodels.problem.generators import generate
+from qapmodels.problem.inputs.layouts import corridors, grid, routings
 from qapmodels.problem.special_cases import linear_assignment, linear_ordering, ranking, tdtsp, tsp
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.compiled.precompile import precompile
@@ -57,13 +58,16 @@ __all__ = [
     "Validation",
     "Verification",
     "bounds",
+    "broken_rules",
     "build_model",
     "compare",
+    "corridors",
     "estimate",
     "evaluate",
     "explain",
     "export",
     "generate",
+    "grid",
     "linear_assignment",
     "linear_ordering",
     "precompile",
@@ -71,6 +75,7 @@ __all__ = [
     "read",
     "read_solution",
     "read_tables",
+    "routings",
     "solve",
     "tdtsp",
     "tsp",

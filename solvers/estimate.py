@@ -10,7 +10,7 @@ import numpy as np
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import Assignment
+from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds import BoundChoice, find_bound
 from qapmodels.solvers.incumbent import Incumbent
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
@@ -24,7 +24,6 @@ from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.search.planning import (
     AUTO,
     check_seed,
-    complete_start,
     load_engine,
     new_engine,
     plan,
@@ -100,7 +99,7 @@ def estimate(
     load_engine(setup)
 
     deadline, incumbent = Deadline(seconds), Incumbent(problem)
-    incumbent.offer(complete_start(problem, start))
+    incumbent.begin(start)
 
     def report(*_: object) -> None:
         if progress and seconds:
@@ -124,7 +123,7 @@ def estimate(
             if tried.stop_reason == "completed":
                 took = tried.seconds
                 return Estimate(took, took, took, tried.nodes, 0, tried.objective, threads)
-            incumbent.offer(complete_start(problem, tried.assignment))
+            incumbent.begin(tried.assignment)
         setup = replace(setup, seed=seed, start=incumbent.assignment)
         sampler = _sample(setup, top, incumbent, threads, deadline, report)
         objective = None if incumbent.assignment is None else problem.sign * incumbent.cost + 0.0

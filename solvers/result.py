@@ -1,13 +1,16 @@
 """What a run has found and proved."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import evaluate
+from qapmodels.problem.changes import Changes, changes_by
+from qapmodels.problem.evaluation import cost_with_pairs_once, evaluate
 from qapmodels.problem.infeasibility import explain_infeasibility
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -39,6 +42,13 @@ class Standing:
     method: str | None = None
 
 
+class Alternative(NamedTuple):
+    """One of the best assignments."""
+
+    objective: float
+    assignment: Indices
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The answer to `solve`, in the problem's own sense.
@@ -67,6 +77,9 @@ class Result:
         The proof file. None if none was asked for, or it could not be written.
     unverified_bound
         The name of a user's own bound on which ``status`` and ``bound`` rest. It is unchecked.
+    alternatives
+        If several assignments were sought, the best ones, from the first on. With the status
+        "optimal", no other is better than the last, but for their mirror images.
     """
 
     problem: Problem = field(repr=False)
@@ -82,6 +95,7 @@ class Result:
     share_done: float | None = None
     proof: Path | None = None
     unverified_bound: str | None = None
+    alternatives: tuple[Alternative, ...] | None = None
 
     @property
     def gap(self) -> float | None:
@@ -103,8 +117,13 @@ class Result:
         return [self.problem.facilities[i] for i in self.problem.sequence(self.assignment)]
 
     @property
+    def changes(self) -> Changes | None:
+        """With a current layout: its cost, the saving, and who moves where."""
+        return changes_by(self.problem, self.assignment)
+
+    @cached_property
     def explanation(self) -> str | None:
-        """For an infeasible problem, the facilities and locations that make it so."""
+        """For an infeasible problem, the fewest rules that make it so."""
         if self.status != "infeasible":
             return None
         return explain_infeasibility(self.problem) or "the model's own rows admit no assignment"
@@ -112,6 +131,10 @@ class Result:
     def to_dict(self) -> dict[str, object]:
         """Return the document that ``solve --json`` prints."""
         order = "tour" if self.problem.kind == "tsp" else "sequence"
+        listed = [
+            {"objective": objective, "assignment": self.problem.named(assignment)}
+            for objective, assignment in self.alternatives or ()
+        ]
         return {
             "status": self.status,
             "stop_reason": self.stop_reason,
@@ -127,7 +150,21 @@ class Result:
             "unverified_bound": self.unverified_bound,
             "proof": self.proof and str(self.proof),
             **({} if self.problem.kind == "qap" else {order: self.sequence}),
+            **({} if self.alternatives is None else {"alternatives": listed}),
+            **({} if self.assignment is None else layout_keys(self.problem, self.assignment)),
         }
+
+
+def layout_keys(problem: Problem, assignment: Indices) -> dict[str, object]:
+    """Return the keys of a document that only some problems have."""
+    changes, once = changes_by(problem, assignment), cost_with_pairs_once(problem, assignment)
+    keys = {"objective_pairs_once": once, "current": changes and changes.to_dict()}
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def alternatives_of(problem: Problem, assignments: Iterable[Indices]) -> tuple[Alternative, ...]:
+    layouts = map(problem.from_square, assignments)
+    return tuple(Alternative(evaluate(problem, layout), layout) for layout in layouts)
 
 
 def relative_gap(objective: float, bound: float) -> float:
@@ -144,7 +181,7 @@ def result_of(
     status: Status = "infeasible" if proved else "unknown"
     assignment = objective = None
     if standing.assignment is not None:
-        assignment = standing.assignment[: len(problem.facilities)]
+        assignment = problem.from_square(standing.assignment)
         objective = evaluate(problem, assignment)
         status, bound = ("optimal", objective) if proved else ("feasible", bound)
     return Result(

@@ -4,23 +4,29 @@ import math
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
 from qapmodels.basics.notices import notices
 from qapmodels.models.catalogue import MilpChoice, find_milp
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import Assignment
+from qapmodels.problem.inputs.assignments import Assignment
+from qapmodels.problem.matching import crowded_rows
+from qapmodels.problem.mirrors import nearest_image
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds import BoundChoice, available_engines, find_bound
 from qapmodels.solvers.heuristics.local_search import quick_assignment
-from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.incumbent import Incumbent, new_incumbent
 from qapmodels.solvers.proving.recording import Recording, terms_for
-from qapmodels.solvers.result import Result, Standing, result_of
+from qapmodels.solvers.result import Result, Standing, StopReason, alternatives_of, result_of
 from qapmodels.solvers.runtime.cluster import Scheduler, connect
-from qapmodels.solvers.runtime.deadline import Deadline, interruptible
+from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
 from qapmodels.solvers.search.checkpoint import Checkpoint, Snapshot
@@ -33,7 +39,6 @@ from qapmodels.solvers.search.orchestrator import Orchestrator
 from qapmodels.solvers.search.planning import (
     AUTO,
     check_seed,
-    complete_start,
     load_engine,
     plan,
     plan_proof,
@@ -43,6 +48,7 @@ from qapmodels.solvers.search.reach import needs_a_trial
 
 CHECKPOINT_SECONDS = 60.0
 HEURISTIC_SECONDS = 10.0
+_LARGEST_MIRRORED = 300
 
 
 def solve(
@@ -67,6 +73,7 @@ def solve(
     progress: Callable[[Result], None] | None = None,
     heuristic_only: bool = False,
     iteration_limit: int | None = None,
+    best: int | None = None,
 ) -> Result:
     """Find the best assignment, and prove it.
 
@@ -107,44 +114,61 @@ def solve(
     heuristic_only, iteration_limit
         Give the heuristic all of the time, by default 10 s, and compute only a trivial bound. Or
         give it the work of so many iterations of tabu search, which one worker repeats exactly.
+    best
+        List so many of the best assignments as ``alternatives``, without mirror images.
     """
     limits = Limits(time_limit, node_limit, gap_limit, iteration_limit)
     options = options or SearchOptions()
     check_seed(seed)
-    if heuristic_only:
-        exact = (bound, milp, solver, node_limit, scheduler, checkpoint, proof, callback)
-        is_changed = options != SearchOptions() or engine not in (None, "compiled")
-        if is_changed or any(choice is not None for choice in exact):
-            raise InputError("the heuristic alone takes no options of the search, or of a MILP")
-        return _solve_by_heuristic(problem, limits, count_workers(workers), seed, start, progress)
-    if iteration_limit is not None:
+    searching = (bound, scheduler, checkpoint, proof, callback, best)
+    is_search = any(choice is not None for choice in searching) or options != SearchOptions()
+    if heuristic_only and (
+        is_search
+        or milp is not None
+        or solver
+        or node_limit is not None
+        or engine not in (None, "compiled")
+    ):
+        raise InputError("the heuristic alone takes no options of the search, or of a MILP")
+    if iteration_limit is not None and not heuristic_only:
         raise InputError("an iteration limit is for the heuristic alone, so choose that too")
-    if milp is not None:
-        searching = (bound, engine, scheduler, start, checkpoint, proof, callback)
-        if any(choice is not None for choice in searching) or options != SearchOptions():
-            raise InputError("a MILP replaces the search, so it takes none of the search's options")
-        return _solve_by_milp(problem, milp, solver or "highs", limits, seed, progress)
-    if solver:
+    if milp is not None and (is_search or engine is not None or start is not None):
+        raise InputError("a MILP replaces the search, so it takes none of the search's options")
+    if solver and milp is None:
         raise InputError("a solver is for a MILP, so choose one of those too")
+    if best is not None:
+        _check_best(best, checkpoint=checkpoint, proof=proof, gap_limit=gap_limit)
+    if heuristic_only and time_limit is None and iteration_limit is None:
+        time_limit = HEURISTIC_SECONDS
+    deadline = Deadline(time_limit)
+    if stopped := _settle_rules(problem, deadline):
+        return stopped
+    if heuristic_only:
+        return _solve_by_heuristic(
+            problem, limits, deadline, count_workers(workers), seed, start, progress
+        )
+    if milp is not None:
+        return _solve_by_milp(problem, milp, solver or "highs", limits, deadline, seed, progress)
 
     kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
     if engine is None and (scheduler is not None or workers) and options.penalties != "duals":
         engine = available_engines()[0]  # whoever names workers wants an engine that uses them
-    deadline = Deadline(time_limit)
     proving, root = None if proof is None else terms_for(problem, Path(proof)), problem.root
-    incumbent = Incumbent(problem, proving.integers.precision if proving else None)
-    incumbent.offer(complete_start(problem, start))
+    incumbent = new_incumbent(problem, best, proving.integers.precision if proving else None)
+    incumbent.begin(start)
     file = None if checkpoint is None else Checkpoint(Path(checkpoint), problem, checkpoint_every)
     saved = file.load() if file else None
     if saved and proving and not saved.proof:
         raise InputError(f"{checkpoint}: this search has kept no proof so far: start one anew")
     first = Node((), (proving.root if proving else root).floor())
-    state = saved or Snapshot([first] * root.feasible, None, 0)
+    # That rules clash, a proof has to show by a search.
+    is_open = root.feasible or bool(proving and not crowded_rows(root.allowed).any())
+    state = saved or Snapshot([first] * is_open, None, 0)
     incumbent.offer(state.assignment)
     setup = replace(
         plan_proof(proving, kind, engine, options)
         if proving
-        else plan(problem, kind, engine, options, state.open),
+        else plan(problem, kind, engine, options, state.open, best),
         seed=seed,
         start=incumbent.assignment,
         time_limit=time_limit and deadline.remaining,
@@ -199,8 +223,33 @@ def solve(
         else:
             standing = search(setup)
         standing = _with_an_assignment(problem, standing, limits)
+        incumbent.offer(standing.assignment)
         written = recording.finish(standing, may_resume=file is not None) if recording else None
-        return replace(result(standing), proof=written)
+        found = replace(result(_with_few_moves(problem, standing)), proof=written)
+        if best is None:
+            return found
+        listed = (_fewest_moves(problem, at) for at in incumbent.assignments)
+        return replace(found, alternatives=alternatives_of(problem, listed))
+
+
+def _check_best(best: int, **others: object) -> None:
+    if isinstance(best, bool) or not isinstance(best, Integral) or best < 1:
+        raise InputError(f"the number of best assignments must be 1 or more, not {best!r}")
+    for name in (name.replace("_", " ") for name, value in others.items() if value is not None):
+        raise InputError(f"a {name} is about one best assignment, and not about a list of them")
+
+
+def _settle_rules(problem: Problem, deadline: Deadline) -> Result | None:
+    """Find out whether the rules can hold, which may take long. Return a result if time is up."""
+    try:
+        if problem.rules:
+            with interruptible(), abandonable(deadline):
+                _ = problem.root.any_permutation
+    except TimeUpError:
+        reason: StopReason = "interrupted" if deadline.remaining else "time_limit"
+        standing = Standing(None, problem.precision.round_up(problem.square.floor()), 0, reason)
+        return result_of(problem, standing, deadline.elapsed, "backtracking", "numpy")
+    return None
 
 
 def _parts_floor(problem: Problem, deadline: Deadline, **how: Any) -> float:
@@ -221,21 +270,22 @@ def _parts_floor(problem: Problem, deadline: Deadline, **how: Any) -> float:
 def _solve_by_heuristic(
     problem: Problem,
     limits: Limits,
+    deadline: Deadline,
     threads: int,
     seed: int,
     start: Assignment | None,
     progress: Callable[[Result], None] | None,
 ) -> Result:
-    from qapmodels.solvers.approximation import Approximation
-    from qapmodels.solvers.compiled.loading import load_kernel
+    with deadline.paused():
+        from qapmodels.solvers.approximation import Approximation
+        from qapmodels.solvers.compiled.loading import load_kernel
+
+        load_kernel("heuristic")
 
     if limits.iterations is None and limits.time == math.inf:
         raise InputError("the heuristic plans for its end, so it needs a finite limit")
-    is_unlimited = limits.time is None and limits.iterations is None
-    load_kernel("heuristic")
-    deadline = Deadline(HEURISTIC_SECONDS if is_unlimited else limits.time)
     root, incumbent = problem.root, Incumbent(problem)
-    incumbent.offer(complete_start(problem, start))
+    incumbent.begin(start)
 
     def result(standing: Standing) -> Result:
         return result_of(problem, standing, deadline.elapsed, "heuristic", "compiled")
@@ -244,7 +294,8 @@ def _solve_by_heuristic(
     floor = root.floor() if root.feasible else math.inf
     with interruptible():
         run = Approximation(root, incumbent, limits, deadline, floor, report)
-        return result(_with_an_assignment(problem, run.run(threads, seed), limits))
+        standing = _with_an_assignment(problem, run.run(threads, seed), limits)
+        return result(_with_few_moves(problem, standing))
 
 
 def _solve_by_milp(
@@ -252,14 +303,16 @@ def _solve_by_milp(
     choice: MilpChoice,
     solver: str,
     limits: Limits,
+    deadline: Deadline,
     seed: int,
     progress: Callable[[Result], None] | None,
 ) -> Result:
     milp = find_milp(choice).chosen_for(problem.root)
     with interruptible():
-        from qapmodels.solvers.milp.run import solve_milp
+        with deadline.paused():
+            from qapmodels.solvers.milp.run import solve_milp
 
-        backend, deadline = find_backend(solver), Deadline(limits.time)
+            backend = find_backend(solver)
         # The root of a tour has its first city fixed, which a user's rows may not allow.
         whole = problem.root if milp.is_ours else problem.square
 
@@ -269,13 +322,30 @@ def _solve_by_milp(
         report = (lambda standing: progress(result(standing))) if progress else None
         standing = solve_milp(problem, whole, milp, backend, limits, deadline, seed, report)
         if milp.is_ours:  # only the solver knows what a user's rows allow
-            standing = _with_an_assignment(problem, standing, limits)
+            standing = _with_few_moves(problem, _with_an_assignment(problem, standing, limits))
     return result(standing)
 
 
 def _with_an_assignment(problem: Problem, standing: Standing, limits: Limits) -> Standing:
     """A run that has had some time should not end empty-handed."""
     cut_short = standing.stop_reason in ("interrupted", "time_limit") and limits.time != 0
-    if cut_short and standing.assignment is None:
+    if cut_short and standing.assignment is None and problem.root.feasible:
         return replace(standing, assignment=quick_assignment(problem.root))
     return standing
+
+
+def _with_few_moves(problem: Problem, standing: Standing) -> Standing:
+    if standing.assignment is None:
+        return standing
+    return replace(standing, assignment=_fewest_moves(problem, standing.assignment))
+
+
+def _fewest_moves(problem: Problem, assignment: Indices) -> Indices:
+    """Of mirror images, which all cost the same, prefer one that is near the current layout."""
+    root = problem.root
+    if problem.current is None or root.size > _LARGEST_MIRRORED:
+        return assignment
+    if (at := root.permutation_in(assignment)) is None:
+        return assignment
+    moves = problem.moved_slots()[np.ix_(root.facilities, root.locations)]
+    return root.complete(root.placements(nearest_image(root, at, moves)))

@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import warnings
-from itertools import permutations
+from itertools import permutations, product
 from pathlib import Path
 
 import numpy as np
@@ -126,10 +126,71 @@ def clustered_problem(size, seed):
     return qm.Problem.from_matrices(*(flow, distance)[:: -1 if seed % 2 else 1], **extras)
 
 
+def ruled_problem(seed, size=6):
+    """Return a small problem on a grid, a ring or anywhere, under random rules of every kind."""
+    random, k = np.random.default_rng([seed, size]), np.arange(size)
+    sites = int(random.integers(2, 5)) if seed % 4 == 3 else size
+    m = size - int(random.integers(0, 3)) * (random.random() < 0.4)
+    distance = [
+        abs(k[:, None] // 3 - k // 3) + abs(k[:, None] % 3 - k % 3),
+        np.minimum((k[:, None] - k) % size, (k - k[:, None]) % size),
+        random.integers(0, 5, (size, size)),
+        abs(k[:, None] - k),
+        abs(k[:, None] - k) + np.eye(size),
+    ][seed % 5][:sites, :sites]
+    kinds = random.integers(0, size, m) if seed % 3 == 0 else np.arange(m)
+    flow = random.integers(-2, 9, (size, size))[np.ix_(kinds, kinds)] * [1, 1, 0.3][seed // 3 % 3]
+    capacity = None
+    if sites < size:
+        capacity = dict(enumerate(random.multinomial(m + seed // 4 % 3, [1 / sites] * sites)))
+    linear = random.integers(0, 20, (m, sites)) if random.random() < 0.25 else None
+    problem = qm.Problem.from_matrices(flow, distance, linear, capacity=capacity)
+
+    def pairs(least):
+        count = random.choice([0, 1, 1, 2, 3])
+        return [
+            (*random.permutation(m)[:2], random.integers(least, least + 2)) for _ in range(count)
+        ]
+
+    def sometimes(share, **rules):
+        return rules if random.random() < share else {}
+
+    placement = [(int(random.integers(m)), int(random.integers(sites)))]
+    current = random.integers(0, sites, m) if capacity else random.permutation(size)[:m]
+    return problem.constrained(
+        maximize=random.random() < 0.2,
+        **sometimes(0.7, within=pairs(1), apart=pairs(1 if capacity else 2)),
+        **sometimes(0.3, only={m - 1: random.permutation(sites)[: sites // 2 + 1]}),
+        **sometimes(0.2, fixed=placement) or sometimes(0.2, forbidden=placement),
+        **sometimes(0.45, current=current, max_moves=int(random.integers(2, 5)))
+        or sometimes(0.3, current=current),
+    )
+
+
+def keeps_rules(problem, at):
+    """Tell from the rules' definitions whether a list of locations keeps to them."""
+    where = dict(zip(problem.facilities, at, strict=True))
+
+    def holds(rule):
+        if hasattr(rule, "most"):
+            return sum(a != b for a, b in zip(at, problem.current, strict=True)) <= rule.most
+        if hasattr(rule, "locations"):
+            return problem.locations[where[rule.facility]] in rule.locations
+        p, q, distance = where[rule.first], where[rule.second], problem.costs.distance
+        ways = distance[p, q], distance[q, p]
+        return max(ways) <= rule.distance if rule.is_within else min(ways) >= rule.distance
+
+    has_room = all(at.count(p) <= most for p, most in enumerate(problem.capacity or ()))
+    return has_room and all(map(holds, problem.rules))
+
+
 def all_costs(problem):
     """Return the cost of every allowed assignment, straight from the definition."""
     m, n = problem.linear.shape
-    at, i = np.array(list(permutations(range(n), m))), np.arange(m)
+    every = product(range(n), repeat=m) if problem.capacity else permutations(range(n), m)
+    at, i = np.array(list(every)), np.arange(m)
+    if problem.rules or problem.capacity:
+        at = at[[keeps_rules(problem, layout) for layout in at.tolist()]]
     for facility, location in problem.fixed:
         at = at[at[:, facility] == location]
     for facility, location in problem.forbidden:

@@ -12,6 +12,8 @@ from qapmodels.cli.groups import with_groups
 from qapmodels.cli.output import JsonFlag, show, show_json
 from qapmodels.cli.source import Source
 from qapmodels.io.formats import format_of
+from qapmodels.solvers.result import layout_keys
+from qapmodels.views.sentences import describe_layout
 from qapmodels.views.terminal import table
 
 
@@ -21,21 +23,30 @@ def evaluate(
         list[Path],
         typer.Argument(
             metavar="[FILE] SOLUTION",
-            help="The instance, and a .sln, .csv, .json or solver's file.",
+            help="The instance, and a .sln, .csv, .json, floor plan or solver's file.",
         ),
     ],
     *,
     source: Source,
     as_json: JsonFlag = False,
 ) -> None:
-    """Cost an assignment."""
+    """Cost an assignment, and list the rules that it breaks."""
     problem, solution = source.load_with(paths, "solution")
     assignment = qm.read_solution(problem, solution)
     with naming(solution):
         objective = qm.evaluate(problem, assignment)
     if as_json:
-        show_json({"objective": objective, "assignment": problem.named(assignment)})
+        show_json(
+            {
+                "objective": objective,
+                "assignment": problem.named(assignment),
+                "broken": qm.broken_rules(problem, assignment),
+                **layout_keys(problem, assignment),
+            }
+        )
     else:
         show(f"{'Value' if problem.maximize else 'Cost'}: {shown(objective)}")
+        for line in describe_layout(problem, assignment):
+            show(line)
         if format_of(solution) == "solver":  # its symbols tell the user nothing
             show(table(["Facility", "Location"], problem.named(assignment).items(), []))

@@ -57,6 +57,9 @@ class Method:
             "--heuristic-only", help="Only look for a good assignment: for 10 s, or to a limit."
         ),
     ] = False
+    best: Annotated[
+        int | None, typer.Option(metavar="K", help="List the K best, without mirror images.")
+    ] = None
     seed: Seed = 0
 
 

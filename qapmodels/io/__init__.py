@@ -3,7 +3,7 @@
 A reader is imported when it is first needed, which keeps the command line quick to start.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, TypeVar
@@ -14,7 +14,8 @@ from qapmodels.basics.files import PathLike, check_writable, reading
 from qapmodels.io.formats import format_of
 from qapmodels.io.tables.options import TableOptions, table_file
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import Assignment, as_assignment
+from qapmodels.problem.definition import Capacity
+from qapmodels.problem.inputs.assignments import Assignment
 
 KINDS = ("ranking",)
 """What a file of one matrix can be read as."""
@@ -80,31 +81,58 @@ def read(
 
 
 def read_tables(
-    flow: PathLike,
+    flow: PathLike | None = None,
     distance: PathLike | None = None,
     *,
     coordinates: PathLike | None = None,
     linear: PathLike | None = None,
     options: TableOptions | None = None,
     kind: str | None = None,
+    grid: tuple[int, int] | None = None,
+    corridors: PathLike | None = None,
+    junctions: Sequence[str] = (),
+    routings: PathLike | None = None,
+    unit_cost: PathLike | None = None,
+    ratings: Mapping[str, float] | None = None,
+    rules: PathLike | None = None,
+    capacity: Capacity | None = None,
 ) -> Problem:
     """Read a problem from a file per table: CSV, TSV, text, xlsx, xls or ods.
 
-    Give the locations either as distances, or as coordinates with a metric in the options.
-    With ``kind="ranking"``, the first table is the whole problem.
+    Parameters
+    ----------
+    flow, routings
+        One of these gives the flows. With ``kind="ranking"``, the first is the whole problem.
+    unit_cost, ratings
+        A table that the flows are multiplied by, and the value of each letter in them.
+    distance, coordinates, grid, corridors
+        One of these gives the locations. A grid is its numbers of rows and columns. It and the
+        coordinates take their metric from the options.
+    junctions
+        The ends of corridors that are no locations.
+    rules, capacity
+        A table of rules, and capacities as `Problem.constrained` takes them.
     """
-    from qapmodels.io.tables.assembly import read_files
+    from qapmodels.io.tables.assembly import Stated, read_files
 
+    given = {"flow": flow, "routings": routings, "distance": distance, "coordinates": coordinates}
+    given |= {"corridors": corridors, "linear": linear, "unit cost": unit_cost, "rules": rules}
+    paths = {role: Path(path) for role, path in given.items() if path is not None}
+    stated = Stated(grid, ratings, junctions, capacity)
     if kind is not None:
         require_choice("kind", kind, KINDS)
-        if distance or coordinates or linear:
+        if flow is None or len(paths) > 1 or stated != Stated(junctions=junctions):
             raise InputError(f"a {kind} is one table: it has no distances or linear costs")
         return read(flow, options, kind=kind)
-    if (distance is None) == (coordinates is None):
-        raise InputError("the flows need either --distance or --coordinates, and not both")
-    given = {"flow": flow, "distance": distance, "coordinates": coordinates, "linear": linear}
-    paths = {role: Path(path) for role, path in given.items() if path is not None}
-    return read_files(paths, options or TableOptions())
+    if (flow is None) == (routings is None):
+        raise InputError("the flows come from either --flow or --routings, and not both")
+    if sum(place is not None for place in (distance, coordinates, grid, corridors)) != 1:
+        raise InputError(
+            "the flows need either --distance or --coordinates, or --grid or --corridors: just one"
+        )
+    if (junctions and corridors is None) or (ratings is not None and flow is None):
+        raise InputError("--junction is for --corridors, and --ratings for --flow")
+    return read_files(paths, stated, options or TableOptions())
 
 
 def write(problem: Problem, path: PathLike) -> None:
@@ -128,7 +156,7 @@ def read_solution(problem: Problem, path: PathLike) -> Indices:
 def write_solution(problem: Problem, assignment: Assignment, path: PathLike) -> None:
     """Write an assignment as ``.sln``, ``.csv`` or ``.json``, whole or not at all."""
     writer = _load(by_ending(path, _SOLUTION_WRITERS))
-    writer(problem, as_assignment(problem, assignment), Path(path))
+    writer(problem, problem.locations_in(assignment), Path(path))
 
 
 def check_solution_path(path: PathLike) -> None:

@@ -21,20 +21,23 @@ _NO_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^\[\]{}"]++', re.DOTALL)
 
 def read_object(path: Path, notes: list[str]) -> dict[str, Any]:
     """Read a JSON object that has no key twice."""
-    text = read_text(path, notes)
+    document = parse_json(read_text(path, notes))
+    if not isinstance(document, dict):
+        raise InputError("the JSON document must be an object")
+    return document
+
+
+def parse_json(text: str) -> Any:
     brackets = np.frombuffer(_NO_BRACKET.sub("", text).encode(), dtype=np.uint8)
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
     if steps.cumsum(dtype=np.int32).max(initial=0) > MAX_JSON_DEPTH:
         raise InputError(f"the JSON is nested deeper than the limit of {MAX_JSON_DEPTH}")
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
         raise
     except ValueError as error:
         raise InputError(f"not valid JSON: {error}") from None
-    if not isinstance(document, dict):
-        raise InputError("the JSON document must be an object")
-    return document
 
 
 def _without_repeats(members: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from scipy.optimize import linear_sum_assignment
 
 from qapmodels.basics.arrays import true_cells
 from qapmodels.models.expressions import Expression, Model
+from qapmodels.models.rules import add_rules
 from qapmodels.problem.subproblem import Subproblem
 
 
@@ -14,7 +15,7 @@ def assignment_model(problem: Subproblem, name: str) -> Model:
 
     It has the sets ``facilities``, ``locations`` and ``placements`` (the allowed pairs), the
     binary ``x[i,p]``, which is 1 if facility ``i`` takes location ``p``, the assignment
-    constraints, and the expression ``linear_cost``, which includes the problem's constant.
+    constraints, the rules, and the expression ``linear_cost``, which includes the constant.
     """
     model = pyo.ConcreteModel(name)
     model.facilities = pyo.Set(initialize=range(problem.size))
@@ -31,6 +32,7 @@ def assignment_model(problem: Subproblem, name: str) -> Model:
         return sum(m.x[i, p] for p in m.locations) == 1
 
     forbid_pairs(model, problem)
+    add_rules(model, problem, dict(model.x.items()))
 
     @model.Expression(doc="The constant and the linear costs.")
     def linear_cost(m: Model) -> Expression:
@@ -53,7 +55,9 @@ def forbid_pairs(model: Model, problem: Subproblem) -> None:
 def compatible_pairs(problem: Subproblem) -> list[tuple[int, int, int, int]]:
     """Return each ``(i, j, p, q)`` for which ``i`` can be at ``p`` while ``j`` is at ``q``."""
     placements = true_cells(problem.allowed)
-    return [(i, j, p, q) for i, p in placements for j, q in placements if i != j and p != q]
+    pairs = [(i, j, p, q) for i, p in placements for j, q in placements if i != j and p != q]
+    clashing = problem.clashing()
+    return [pair for pair in pairs if not clashing[pair]] if clashing.any() else pairs
 
 
 def interaction(m: Model, problem: Subproblem, i: int, p: int) -> Expression:

@@ -176,10 +176,11 @@ def _minimizing_copy(model: Model, _: Subproblem) -> Model:
 
 
 def _users(name: str, builder: Builder) -> Milp:
-    """Check a user's model, and add the forbidden pairs, which textbook formulations lack."""
+    """Check a user's model, and add the forbidden pairs and the rules, which textbooks lack."""
 
     def build(problem: Subproblem) -> Model:
         from qapmodels.models.assignment import forbid_pairs
+        from qapmodels.models.rules import add_rules
         from qapmodels.models.transforms import objective_of
 
         model, indices = builder(problem), range(problem.size)
@@ -189,6 +190,7 @@ def _users(name: str, builder: Builder) -> Milp:
         if not objective_of(model).is_minimizing():
             raise SolverError(f"{name} must minimize: a maximization reaches it already negated")
         forbid_pairs(model, problem)
+        add_rules(model, problem, dict(model.x.items()))
         return model
 
     return Milp(name, build, users_function=builder)

@@ -1,5 +1,7 @@
 """Counts from which each model estimates its non-zeros, from above, before it is built."""
 
+import numpy as np
+
 from qapmodels.problem.subproblem import Subproblem
 
 MAX_NONZEROS = 10_000_000
@@ -7,8 +9,10 @@ MAX_NONZEROS = 10_000_000
 
 
 def assignment_entries(problem: Subproblem) -> int:
-    """Count the non-zeros of the assignment constraints and of the forbidden pairs."""
-    return 3 * problem.size**2 - int(problem.allowed.sum())
+    """Count the non-zeros of the assignment constraints, the forbidden pairs and the rules."""
+    rules, cells = problem.rules, problem.size**2
+    of_rules = cells * (np.count_nonzero(rules.kinds) + 1) if rules else 0
+    return 3 * cells - int(problem.allowed.sum()) + int(of_rules)
 
 
 def products(problem: Subproblem) -> int:

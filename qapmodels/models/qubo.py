@@ -3,7 +3,8 @@
     minimize    linear cost + sum((C[i,j,p,q] + C[j,i,q,p]) x[i,p] x[j,q] for i < j, p != q)
                 + P sum((sum(x[i,p] for p) - 1)^2 for i) + P sum((sum(x[i,p] for i) - 1)^2 for p)
 
-A forbidden pair pays ``P`` in place of its costs. See `safe_penalty` for a ``P`` that is enough.
+A forbidden pair pays ``P`` in place of its costs, and two placements that break a pair rule pay it
+besides theirs. See `safe_penalty` for a ``P`` that is enough.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ import pyomo.environ as pyo
 
 from qapmodels.basics.arrays import Floats, true_cells
 from qapmodels.basics.errors import InputError
-from qapmodels.models.counting import products
+from qapmodels.models.counting import assignment_entries, products
 from qapmodels.models.expressions import Model
 from qapmodels.problem.subproblem import Subproblem
 
@@ -37,7 +38,7 @@ def safe_penalty(problem: Subproblem) -> float:
     the penalty at least once. So the penalty need only lift that sum past one assignment's cost.
     """
     if problem.any_permutation is None:
-        raise InputError("there is no qubo: the fixed and forbidden pairs admit no assignment")
+        raise InputError("there is no qubo: the rules admit no assignment")
     lowest = problem.constant + np.minimum(_costs(problem), 0).sum()
     room = float(problem.cost(problem.any_permutation) - lowest)
     return float(np.floor(room * 1.001) + 1)
@@ -46,9 +47,13 @@ def safe_penalty(problem: Subproblem) -> float:
 def qubo_of(problem: Subproblem, penalty: float | None = None) -> Qubo:
     """Return the coefficients, by default with the safe penalty."""
     n, penalty = problem.size, safe_penalty(problem) if penalty is None else penalty
+    if problem.rules and problem.rules.moves.any():
+        raise InputError("a qubo cannot hold a limit on moves: export the model quadratic instead")
     ones, eye = np.ones((n, n)), np.eye(n)
     in_one_line = np.triu(np.kron(eye, ones) + np.kron(ones, eye), 1)
     broken = 2 * in_one_line + np.diag(~problem.allowed.ravel() - 2.0)
+    if problem.rules:
+        broken += np.triu(problem.clashing().transpose(0, 2, 1, 3).reshape(n * n, -1), 1)
     return Qubo(_costs(problem) + penalty * broken, problem.constant + 2 * n * penalty, penalty)
 
 
@@ -74,4 +79,5 @@ def build(problem: Subproblem, penalty: float | None = None) -> Model:
 
 def nonzeros(problem: Subproblem) -> int:
     """The objective's products count as non-zeros."""
-    return min(problem.costs.count_nonzero(), products(problem) // 2) + problem.size**3
+    priced = problem.costs.count_nonzero() + assignment_entries(problem) * bool(problem.rules)
+    return min(priced, products(problem) // 2) + problem.size**3

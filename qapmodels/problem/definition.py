@@ -2,26 +2,39 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Literal, Self, TypeAlias
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qapmodels.basics.arrays import Floats, Indices, Mask
+from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
 from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
+from qapmodels.problem.data import ProblemData
+from qapmodels.problem.inputs.assignments import Assignment, as_locations
 from qapmodels.problem.inputs.graphs import Absent
 from qapmodels.problem.inputs.matrices import Matrix, distances, flows, linear_costs, require_order
 from qapmodels.problem.inputs.tensors import as_tensor
 from qapmodels.problem.names import as_names, index_of
-from qapmodels.problem.precision import Precision
-from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.rules import (
+    MoveLimit,
+    Rule,
+    as_count,
+    capacities,
+    only_rules,
+    pair_rules,
+    rules_among,
+)
+from qapmodels.problem.subproblem import Placement
 
 Key: TypeAlias = str | int
 """A facility or a location: its name, or its 0-based index."""
 
 Pairs: TypeAlias = Mapping[Key, Key] | Iterable[tuple[Key, Key]]
+Triples: TypeAlias = Iterable[tuple[Key, Key, float]]
+Capacity: TypeAlias = int | Mapping[Key, int]
+
+_LAYOUTS = ("qap", "linear-ordering")  # the kinds whose locations are places
 
 EXACT_LIMIT = 2.0**53
 """Double precision holds every integer below this."""
@@ -30,24 +43,13 @@ _LEAST_MAGNITUDE = 1e-20  # with room below it in single precision
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Problem:
+class Problem(ProblemData):
     """A QAP: give each facility its own location, at the least (or greatest) total cost.
 
     Facility ``i`` at location ``p`` costs ``linear[i,p]``. With ``j`` at ``q`` it adds
     ``quadratic[i,j,p,q]``, or ``flow[i,j] * distance[p,q]``, summed over all ordered pairs.
     Make one with `from_matrices`, `from_tensor` or `qapmodels.read`.
     """
-
-    costs: QuadraticCosts
-    linear: Floats
-    facilities: tuple[str, ...]
-    locations: tuple[str, ...]
-    maximize: bool = False
-    fixed: tuple[Placement, ...] = ()
-    forbidden: tuple[Placement, ...] = ()
-    coordinates: Floats | None = None
-    """Where the locations are, or a TSP's cities, if that is known."""
-    kind: Literal["qap", "tsp", "tdtsp", "linear-ordering", "ranking"] = "qap"
 
     @classmethod
     def from_matrices(
@@ -62,6 +64,7 @@ class Problem:
         fixed: Pairs = (),
         forbidden: Pairs = (),
         absent: Absent | None = None,
+        capacity: Capacity | None = None,
     ) -> Self:
         """Make a Koopmans-Beckmann problem.
 
@@ -75,8 +78,8 @@ class Problem:
             The cost of each facility at each location.
         facilities, locations
             Names. They default to the labels, or to "1", "2", ...
-        maximize, fixed, forbidden
-            See `constrained`.
+        maximize, fixed, forbidden, capacity
+            See `constrained`. With capacities, there may be fewer locations than facilities.
         absent
             What a graph of distances means where it has no edge: "zero", as in graph matching, or
             "shortest-path", as for corridors. Without it, the graph must be complete.
@@ -88,7 +91,7 @@ class Problem:
         require_order(linear, flow, facilities, "facilities")
         require_order(linear, distance, locations, "locations")
         costs = KoopmansBeckmann(amounts, lengths)
-        problem = cls._from_costs(costs, linear, facility_names, location_names)
+        problem = cls._from_costs(costs, linear, facility_names, location_names, capacity)
         return problem.constrained(maximize=maximize, fixed=fixed, forbidden=forbidden)
 
     @classmethod
@@ -102,14 +105,15 @@ class Problem:
         maximize: bool = False,
         fixed: Pairs = (),
         forbidden: Pairs = (),
+        capacity: Capacity | None = None,
     ) -> Self:
         """Make a problem from costs ``quadratic[i,j,p,q]``. See `from_matrices` for the rest.
 
         Costs with ``i == j`` or ``p == q``, but not both, can never be paid. They give a warning,
         since they suggest indices in another order.
         """
-        costs = FourIndex(as_tensor(quadratic))
-        problem = cls._from_costs(costs, linear, facilities, locations)
+        costs = FourIndex(as_tensor(quadratic, may_share=capacity is not None))
+        problem = cls._from_costs(costs, linear, facilities, locations, capacity)
         return problem.constrained(maximize=maximize, fixed=fixed, forbidden=forbidden)
 
     @classmethod
@@ -119,18 +123,22 @@ class Problem:
         linear: Matrix | None,
         facilities: Iterable[object] | None,
         locations: Iterable[object] | None,
+        capacity: Capacity | None,
     ) -> Self:
         m, n = costs.shape
-        if m > n:
-            raise InputError(f"{m} facilities do not fit in {n} locations")
+        if m > n and capacity is None:
+            raise InputError(f"{m} facilities do not fit in {n} locations, without capacities")
         names = as_names("facility", facilities, m), as_names("location", locations, n)
         rows, columns = (
             None if given is None else named
             for given, named in zip((facilities, locations), names, strict=True)
         )
         problem = cls(costs, linear_costs(linear, rows, columns, (m, n)), *names)
+        return problem._checked() if capacity is None else problem._with_capacity(capacity)
+
+    def _checked(self) -> Self:
         with np.errstate(over="ignore", invalid="ignore"):
-            magnitude = problem.square.magnitude()
+            magnitude = self.square.magnitude()
         if 0 < magnitude < _LEAST_MAGNITUDE:
             raise InputError(f"the costs total at most {magnitude:.3g}: use smaller units")
         if not magnitude < EXACT_LIMIT:
@@ -139,27 +147,81 @@ class Problem:
                 f"{magnitude:.3g}, and the limit is 2^53 = {EXACT_LIMIT:.3g}; use larger units, "
                 "and forbid a pair instead of giving it a huge cost"
             )
-        return problem
+        return self
 
     def constrained(
-        self, *, maximize: bool | None = None, fixed: Pairs = (), forbidden: Pairs = ()
+        self,
+        *,
+        maximize: bool | None = None,
+        fixed: Pairs = (),
+        forbidden: Pairs = (),
+        within: Triples = (),
+        apart: Triples = (),
+        only: Mapping[Key, Iterable[Key]] | None = None,
+        capacity: Capacity | None = None,
+        current: Assignment | None = None,
+        max_moves: int | None = None,
     ) -> Self:
-        """Return a copy with further fixed and forbidden pairs, or with another sense.
+        """Return a copy with further rules, or with another sense.
+
+        A facility or a location is a name (text) or a 0-based index (integer).
 
         Parameters
         ----------
         maximize
             Whether to seek the greatest total. None keeps the present sense.
         fixed, forbidden
-            Pairs of a facility and a location, each a name (text) or a 0-based index (integer).
+            Pairs of a facility and a location.
+        within, apart
+            Two facilities, and the most or the least distance between them, in both directions.
+        only
+            For some facilities, the locations that they may take.
+        capacity
+            How many facilities a location holds: one number for all, or numbers for some. Two in
+            one location are as far apart as the diagonal of the distances says.
+        current, max_moves
+            Today's layout, and how many facilities may leave their location in it.
         """
+        problem = self if capacity is None else self._with_capacity(capacity)
         all_fixed = tuple(sorted({*self.fixed, *self._placements(fixed)}))
-        self._refuse_clashes(all_fixed)
+        problem._refuse_clashes(all_fixed)
+        if current is not None:
+            problem = replace(problem, current=tuple(problem.locations_in(current).tolist()))
         return replace(
-            self,
+            problem,
             maximize=self.maximize if maximize is None else bool(maximize),
             fixed=all_fixed,
             forbidden=tuple(sorted({*self.forbidden, *self._placements(forbidden)})),
+            rules=problem._rules_with(within, apart, only or {}, max_moves),
+        )
+
+    def _with_capacity(self, capacity: Capacity) -> Self:
+        if self.kind not in _LAYOUTS:
+            raise InputError(f"a {self.kind} has positions, which take no capacities")
+        earlier = self.capacity or (1,) * len(self.locations)
+        return replace(self, capacity=capacities(capacity, self.locations, earlier))._checked()
+
+    def _rules_with(
+        self, within: Triples, apart: Triples, only: Mapping[Key, Iterable[Key]], moves: int | None
+    ) -> tuple[Rule, ...]:
+        pairs = [
+            *pair_rules(within, self.facilities, is_within=True),
+            *pair_rules(apart, self.facilities, is_within=False),
+        ]
+        if pairs and not (isinstance(self.costs, KoopmansBeckmann) and self.kind in _LAYOUTS):
+            raise InputError(f"the rule that {pairs[0]} needs distances between the locations")
+        rules = [*self.rules, *pairs, *only_rules(only, self.facilities, self.locations)]
+        if moves is not None:
+            if self.current is None:
+                raise InputError("a limit on moves needs the current layout")
+            rules = [rule for rule in rules if not isinstance(rule, MoveLimit)]
+            rules.append(MoveLimit(as_count("the limit on moves", moves)))
+        return tuple(dict.fromkeys(rules))
+
+    def locations_in(self, assignment: Assignment) -> Indices:
+        """Return the 0-based location of each facility. Only capacities let two share one."""
+        return as_locations(
+            assignment, self.facilities, self.locations, may_share=self.capacity is not None
         )
 
     def selected(self, facilities: Indices, locations: Indices) -> Self:
@@ -172,14 +234,22 @@ class Problem:
             found = ((row_of[i], column_of[p]) for i, p in pairs if i in row_of and p in column_of)
             return tuple(sorted(found))
 
+        names = tuple(self.facilities[i] for i in facilities)
+        places = tuple(self.locations[p] for p in locations)
+        current = tuple(p for _, p in kept(enumerate(self.current or ())))
+        has_current = len(current) == len(names)
+        rules = rules_among(self.rules, names, places)
         return type(self)(
             self.costs.select(facilities, locations),
             self.linear[np.ix_(facilities, locations)],
-            tuple(self.facilities[i] for i in facilities),
-            tuple(self.locations[p] for p in locations),
+            names,
+            places,
             self.maximize,
             kept(self.fixed),
             kept(self.forbidden),
+            rules=tuple(rule for rule in rules if has_current or not isinstance(rule, MoveLimit)),
+            capacity=self.capacity and tuple(self.capacity[p] for p in locations),
+            current=current if has_current else None,
         )
 
     def _placements(self, pairs: Pairs) -> list[Placement]:
@@ -198,79 +268,12 @@ class Problem:
             facility, location = self.facilities[i], self.locations[p]
             if (other := location_of.setdefault(facility, location)) != location:
                 raise InputError(f"{facility!r} is fixed to both {other!r} and {location!r}")
-            if (other := facility_at.setdefault(location, facility)) != facility:
+            if (
+                other := facility_at.setdefault(location, facility)
+            ) != facility and not self.capacity:
                 raise InputError(f"{other!r} and {facility!r} are both fixed to {location!r}")
 
     def __repr__(self) -> str:
         m, n = self.costs.shape
         sense = "maximize" if self.maximize else "minimize"
         return f"<Problem: {sense}, {m} facilities, {n} locations>"
-
-    @property
-    def sign(self) -> int:
-        """The factor between the user's objective and the minimization."""
-        return -1 if self.maximize else 1
-
-    @cached_property
-    def square(self) -> Subproblem:
-        """The problem as one square minimization, with the user's indices.
-
-        Dummy facilities, numbered last, fill the spare locations. Diagonal costs become linear
-        ones, a maximization is negated, and fixed and forbidden pairs become the mask.
-        """
-        m, n = self.costs.shape
-        linear = np.pad(self.linear + self.costs.diagonal(), [(0, n - m), (0, 0)])
-        costs = self.costs.squared_up().scaled(self.sign)
-        indices, allowed = np.arange(n), self._allowed()
-        # A forbidden pair's cost is never paid, and a huge one would blur all the others.
-        return Subproblem(costs, self.sign * linear * allowed, allowed, 0.0, indices, indices)
-
-    def _allowed(self) -> Mask:
-        size = len(self.locations)
-        allowed = np.ones((size, size), dtype=np.bool_)
-        for i, p in self.fixed:
-            allowed[i, :] = allowed[:, p] = False
-            allowed[i, p] = True
-        for i, p in self.forbidden:
-            allowed[i, p] = False
-        return allowed
-
-    @cached_property
-    def root(self) -> Subproblem:
-        """The root of a search: `square` with the fixed facilities placed."""
-        fixed = self.fixed
-        if self.kind == "tsp" and not (fixed or self.forbidden):
-            fixed = ((0, 0),)  # a tour costs the same wherever it starts
-        if not (fixed and self.square.feasible):
-            return self.square
-        # One facility always stays, so that no bound has to handle an empty problem.
-        return self.square.place(fixed[: self.square.size - 1])
-
-    @cached_property
-    def precision(self) -> Precision:
-        """The resolution of the costs, which decides when a bound is a proof."""
-        return Precision.of(self.square)
-
-    @property
-    def padded_facilities(self) -> tuple[str, ...]:
-        """The names of the facilities of `square`, dummies included."""
-        spare = (f"(empty {k})" for k in range(1, len(self.locations) + 1))
-        names = (*self.facilities, *(name for name in spare if name not in self.facilities))
-        return names[: len(self.locations)]
-
-    def sequence(self, assignment: Indices) -> Indices:
-        """Return the facilities in the order of their locations, along the line if there is one."""
-        if self.kind == "linear-ordering" and self.coordinates is not None:
-            return np.argsort(self.coordinates[assignment, 0], kind="stable")
-        return np.argsort(assignment)
-
-    def name_node(self, placed: Iterable[Placement]) -> str:
-        """Return what a message calls the node with these placements."""
-        pairs = ", ".join(f"{self.padded_facilities[i]}={self.locations[p]}" for i, p in placed)
-        return f"node [{pairs}]" if pairs else "the root"
-
-    def named(self, assignment: Indices) -> dict[str, str]:
-        """Return an assignment as facility name -> location name."""
-        return {
-            name: self.locations[p] for name, p in zip(self.facilities, assignment, strict=True)
-        }

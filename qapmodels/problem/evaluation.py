@@ -1,40 +1,31 @@
 """Check and cost an assignment."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from qapmodels.basics.arrays import Indices
+from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import InputError
+from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.definition import Problem
-from qapmodels.problem.names import index_of
-
-Assignment = ArrayLike | Mapping[str, str]
-"""The 0-based location of each facility, or facility name -> location name."""
+from qapmodels.problem.inputs.assignments import Assignment
+from qapmodels.problem.rules import MoveLimit, Only, PairRule, Rule
 
 
 def evaluate(problem: Problem, assignment: Assignment) -> float:
     """Return the cost of an assignment, from the problem's data as the user gave it.
+
+    It may break the other rules: see `broken_rules`.
 
     Raises
     ------
     InputError
         If it is no assignment, or breaks a fixed or forbidden pair.
     """
-    locations = as_assignment(problem, assignment)
-    for i, p in problem.fixed:
-        if locations[i] != p:
-            raise InputError(
-                f"{problem.facilities[i]!r} is fixed to {problem.locations[p]!r}, "
-                f"but the assignment puts it at {problem.locations[locations[i]]!r}"
-            )
-    for i, p in problem.forbidden:
-        if locations[i] == p:
-            raise InputError(
-                f"the assignment puts {problem.facilities[i]!r} at {problem.locations[p]!r}, "
-                "which is forbidden"
-            )
+    locations = problem.locations_in(assignment)
+    for breach in _broken_pairs(problem, locations):
+        raise InputError(breach)
     return total_cost(problem, locations)
 
 
@@ -44,36 +35,58 @@ def total_cost(problem: Problem, locations: Indices) -> float:
     return float(linear) + problem.costs.total(locations)
 
 
-def as_assignment(problem: Problem, assignment: Assignment) -> Indices:
-    """Return the 0-based location of each facility, having checked that none is shared."""
-    if isinstance(assignment, Mapping):
-        assignment = _from_names(problem, assignment)
-    locations = np.asarray(assignment)
-    count = len(problem.facilities)
-    if locations.shape != (count,) or locations.dtype.kind not in "iu":
-        raise InputError(f"an assignment needs {count} integers: the location of each facility")
-    holder: dict[int, str] = {}
-    for facility, location in zip(problem.facilities, locations.tolist(), strict=True):
-        if not 0 <= location < len(problem.locations):
-            raise InputError(
-                f"location index {location} is outside 0 to {len(problem.locations) - 1}"
+def cost_with_pairs_once(problem: Problem, locations: Indices) -> float | None:
+    """For symmetric flows, return the cost with each pair counted once, as in some textbooks."""
+    costs = problem.costs
+    if problem.kind != "qap" or not isinstance(costs, KoopmansBeckmann):
+        return None
+    if not (np.triu(costs.flow, 1).any() and np.array_equal(costs.flow, costs.flow.T)):
+        return None
+    own = costs.flow.diagonal() @ costs.distance.diagonal()[locations]
+    return total_cost(problem, locations) - (costs.total(locations) - float(own)) / 2
+
+
+def broken_rules(problem: Problem, assignment: Assignment) -> list[str]:
+    """Return, in words, each rule that an assignment breaks."""
+    at = problem.locations_in(assignment)
+    breaches = ((rule, breach_of(rule, problem, at)) for rule in problem.rules)
+    loads = np.bincount(at, minlength=len(problem.locations))
+    return [
+        *_broken_pairs(problem, at),
+        *(f"{rule}, but here {breach}" for rule, breach in breaches if breach),
+        *(
+            f"{problem.locations[p]!r} holds at most {most}, but here it has {loads[p]}"
+            for p, most in enumerate(problem.capacity or ())
+            if loads[p] > most
+        ),
+    ]
+
+
+def breach_of(rule: Rule, problem: Problem, at: Indices) -> str | None:
+    """Return how an assignment breaks a rule, if it does."""
+    match rule:
+        case PairRule():
+            assert isinstance(problem.costs, KoopmansBeckmann)
+            ends = at[[problem.facilities.index(name) for name in (rule.first, rule.second)]]
+            distance = problem.costs.distance[np.ix_(ends, ends)]
+            worst = (max if rule.is_within else min)(distance[0, 1], distance[1, 0])
+            return f"they are {shown(worst)} apart" if rule.clashes(distance)[0, 1] else None
+        case Only():
+            location = problem.locations[at[problem.facilities.index(rule.facility)]]
+            return None if location in rule.locations else f"it is at {location!r}"
+        case MoveLimit():
+            moved = int((at != problem.current).sum())
+            return f"that number is {moved}" if moved > rule.most else None
+
+
+def _broken_pairs(problem: Problem, at: Indices) -> Iterator[str]:
+    facilities, locations = problem.facilities, problem.locations
+    for i, p in problem.fixed:
+        if at[i] != p:
+            yield (
+                f"{facilities[i]!r} is fixed to {locations[p]!r}, "
+                f"but the assignment puts it at {locations[at[i]]!r}"
             )
-        name = problem.locations[location]
-        if (other := holder.setdefault(location, facility)) != facility:
-            raise InputError(f"{other!r} and {facility!r} are both assigned to {name!r}")
-    return locations.astype(np.int64)
-
-
-def _from_names(problem: Problem, assignment: Mapping[str, str]) -> list[int]:
-    location_of = {
-        index_of("facility", facility, problem.facilities): index_of(
-            "location", location, problem.locations
-        )
-        for facility, location in assignment.items()
-    }
-    if len(location_of) < len(assignment):
-        raise InputError("the assignment names a facility twice")
-    for i, facility in enumerate(problem.facilities):
-        if i not in location_of:
-            raise InputError(f"the assignment gives no location to {facility!r}")
-    return [location_of[i] for i in range(len(problem.facilities))]
+    for i, p in problem.forbidden:
+        if at[i] == p:
+            yield f"the assignment puts {facilities[i]!r} at {locations[p]!r}, which is forbidden"

@@ -9,19 +9,25 @@ from qapmodels.basics.arrays import Floats, as_costs, off_diagonal
 from qapmodels.basics.caps import MAX_FOUR_INDEX_SIZE, check_size
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.notices import notices
-from qapmodels.problem.definition import Problem
+from qapmodels.problem.definition import Capacity, Problem
 from qapmodels.problem.inputs.containers import GivenNames
 from qapmodels.problem.inputs.graphs import Absent, is_graph
 from qapmodels.problem.inputs.matrices import Matrix, distances, flows, linear_names
 
 
 def linear_assignment(
-    linear: Matrix, *, facilities: GivenNames = None, locations: GivenNames = None
+    linear: Matrix,
+    *,
+    facilities: GivenNames = None,
+    locations: GivenNames = None,
+    capacity: Capacity | None = None,
 ) -> Problem:
     """Return the problem with only the costs ``linear[i,p]``."""
     facilities, locations = linear_names(linear, facilities, locations)
     flow, distance = (np.zeros((len(names),) * 2) for names in (facilities, locations))
-    return Problem.from_matrices(flow, distance, linear, facilities=facilities, locations=locations)
+    return Problem.from_matrices(
+        flow, distance, linear, facilities=facilities, locations=locations, capacity=capacity
+    )
 
 
 def tsp(

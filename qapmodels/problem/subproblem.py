@@ -10,7 +10,8 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Indices, Mask, off_diagonal
 from qapmodels.basics.errors import NotApplicableError
 from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
-from qapmodels.problem.matching import match
+from qapmodels.problem.feasibility import find_permutation
+from qapmodels.problem.square_rules import SquareRules
 
 Placement: TypeAlias = tuple[int, int]
 """A facility and its location, as indices of the whole problem."""
@@ -32,6 +33,8 @@ class Subproblem:
         The index in the whole problem of each row and of each column.
     placed
         The placements that led here. Their costs are in ``constant`` and ``linear``.
+    rules
+        The pair rules and the limit on moves, if there are any. A bound may ignore them.
     """
 
     costs: QuadraticCosts
@@ -41,6 +44,7 @@ class Subproblem:
     facilities: Indices
     locations: Indices
     placed: tuple[Placement, ...] = ()
+    rules: SquareRules | None = None
 
     @property
     def size(self) -> int:
@@ -100,6 +104,10 @@ class Subproblem:
             linear += self.costs.outgoing(i, p) + self.costs.incoming(i, p)
             free_rows[i] = free_columns[p] = False
         grown = replace(self, linear=linear, constant=constant, placed=self.placed + placements)
+        if self.rules:
+            cells = np.array(list(map(self.position, placements)), dtype=np.int64).reshape(-1, 2)
+            rules, left_open = self.rules.after(*cells.T)
+            grown = replace(grown, rules=rules, allowed=self.allowed & left_open)
         return grown.select(np.flatnonzero(free_rows), np.flatnonzero(free_columns))
 
     def select(self, rows: Indices, columns: Indices) -> Self:
@@ -111,6 +119,7 @@ class Subproblem:
             allowed=self.allowed[np.ix_(rows, columns)],
             facilities=self.facilities[rows],
             locations=self.locations[columns],
+            rules=self.rules and self.rules.select(rows, columns),
         )
 
     def position(self, placement: Placement) -> tuple[int, int]:
@@ -130,22 +139,42 @@ class Subproblem:
         """Return the location of every facility of the whole problem, given the missing ones."""
         return np.array([location for _, location in sorted((*self.placed, *placements))])
 
+    def permutation_in(self, assignment: Indices) -> Indices | None:
+        """Return the column of each row, if a whole assignment extends ``placed``."""
+        if any(assignment[i] != p for i, p in self.placed):
+            return None
+        order = np.argsort(self.locations)
+        return order[np.searchsorted(self.locations, assignment[self.facilities], sorter=order)]
+
+    def admits(self, permutation: Indices) -> bool:
+        """Tell whether a permutation keeps to the allowed pairs and the rules."""
+        rows = np.arange(self.size)
+        keeps_rules = self.rules is None or self.rules.allow(rows, permutation)
+        return keeps_rules and bool(self.allowed[rows, permutation].all())
+
+    def clashing(self) -> Mask:
+        """Return, by ``[i,j,p,q]``, the placements that a pair rule keeps from meeting."""
+        if self.rules is None:
+            return np.zeros((1, 1, 1, 1), dtype=np.bool_)
+        clashing: Mask = self.rules.clashes[self.rules.kinds]
+        return clashing
+
     @cached_property
     def any_permutation(self) -> Indices | None:
-        """One permutation that keeps to the allowed pairs, or None if there is none."""
-        permutation = match(self.allowed)
-        return None if (permutation < 0).any() else permutation
+        """One permutation that it admits, or None if there is none."""
+        return find_permutation(self.allowed, self.rules)
 
     def random_permutation(self, random: np.random.Generator) -> Indices:
-        """Return a random permutation that keeps to the allowed pairs of a feasible subproblem."""
+        """Return a random permutation that a feasible subproblem admits."""
         rows, columns = random.permutation(self.size), random.permutation(self.size)
+        rules = self.rules and self.rules.select(rows, columns)
         permutation = np.empty(self.size, dtype=np.int64)
-        permutation[rows] = columns[match(self.allowed[np.ix_(rows, columns)])]
+        permutation[rows] = columns[find_permutation(self.allowed[np.ix_(rows, columns)], rules)]
         return permutation
 
     @property
     def feasible(self) -> bool:
-        """Whether the allowed pairs admit an assignment."""
+        """Whether the allowed pairs and the rules admit an assignment."""
         return self.any_permutation is not None
 
     def floor(self) -> float:

@@ -1,10 +1,11 @@
 """Symmetries of a subproblem, found from its data.
 
 A permutation of the facilities is a symmetry if it keeps their linear costs, their allowed
-locations, and the costs of every pair. So these become the colours of a complete graph's vertices
-and edges, and the symmetries are its automorphisms. Likewise for the locations.
+locations, their rules, and the costs of every pair. So these become the colours of a complete
+graph's vertices and edges, and the symmetries are its automorphisms. Likewise for the locations.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -82,7 +83,20 @@ def _colour(subproblem: Subproblem) -> tuple[ColouredGraph, ColouredGraph]:
             _colours(blocks.reshape(size * size, -1)).reshape(size, size).astype(np.float64)
             for blocks in (joint, joint.transpose(2, 3, 0, 1))
         )
-    return _graph(linear, flow), _graph(linear.T, distance)
+    if (rules := subproblem.rules) is None:
+        return _graph(linear, flow), _graph(linear.T, distance)
+    return (
+        _graph(np.hstack([linear, rules.moves]), _refined(flow, [rules.kinds])),
+        _graph(np.hstack([linear.T, rules.moves.T]), _refined(distance, rules.clashes[1:])),
+    )
+
+
+def _refined(edges: Floats, traits: Iterable[Indices | Mask]) -> Floats:
+    """Return colours that also tell edges apart by each further trait."""
+    for trait in traits:
+        numbers = np.unique(edges, return_inverse=True)[1].reshape(edges.shape)
+        edges = numbers * (trait.max() + 1.0) + trait
+    return edges * off_diagonal(len(edges))
 
 
 def _graph(linear: Floats, edges: Floats) -> ColouredGraph:

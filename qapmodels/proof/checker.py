@@ -73,6 +73,30 @@ def submatrix(matrix: Array, rows: Array, columns: Array) -> Array:
     return matrix.take(columns, axis=1).take(rows, axis=0)
 
 
+class Rules(NamedTuple):
+    """An assignment has at most ``spare`` of the placements in ``moves``, and no ``(i,p)`` and
+    ``(j,q)`` with ``clashes[kinds[i,j], p, q]``."""
+
+    kinds: Array
+    clashes: Array
+    moves: Array
+    spare: int
+
+    def between(self, i: Array, p: Array) -> Array:
+        return self.clashes[submatrix(self.kinds, i, i), p[:, None], p]
+
+    def below(self, k: Array, r: Array, i: Array, p: Array) -> tuple["Rules", Array]:
+        """Return the rules, and what they allow, once facilities ``k`` are at locations ``r``."""
+        moves, spare = submatrix(self.moves, i, p), self.spare - int(self.moves[k, r].sum())
+        must_move = moves.all(axis=1)[:, None]
+        allowed = must_move.sum() + (moves & ~must_move) <= spare
+        for facility, location in zip(k, r, strict=True):
+            allowed &= ~submatrix(self.clashes[:, location], self.kinds[facility, i], p)
+        return Rules(
+            submatrix(self.kinds, i, i), self.clashes[:, p][:, :, p], moves, spare
+        ), allowed
+
+
 class Costs(NamedTuple):
     """An assignment costs ``constant + sum(linear[i,p]) + sum(C[i,p,j,q])`` over its placements
     ``(i,p)`` and ``(j,q)``. ``C`` is ``tensor``, or else ``flow[i,j] * distance[p,q]``."""
@@ -83,6 +107,7 @@ class Costs(NamedTuple):
     flow: Array = None
     distance: Array = None
     tensor: Array = None
+    rules: Rules | None = None
 
     def between(self, i: Array, p: Array) -> Array:
         """Return ``C`` as a matrix over the given placements."""
@@ -95,14 +120,19 @@ class Costs(NamedTuple):
         r = at[k := (at >= 0).nonzero()[0]]
         constant = self.constant + int(self.linear[k, r].sum() + self.between(k, r).sum())
         linear, allowed = submatrix(self.linear, i, p), submatrix(self.allowed, i, p)
+        rules, by_rules = self.rules.below(k, r, i, p) if self.rules else (None, True)
+        allowed &= by_rules
         if self.tensor is not None:
             placed = self.tensor[k, r].sum(axis=0) + self.tensor[:, :, k, r].sum(axis=2)
             tensor = self.tensor[i][:, p][:, :, i][:, :, :, p]
-            return Costs(constant, linear + submatrix(placed, i, p), allowed, tensor=tensor)
+            return Costs(
+                constant, linear + submatrix(placed, i, p), allowed, None, None, tensor, rules
+            )
         flow, distance = self.flow, self.distance
         linear += submatrix(flow, i, k) @ submatrix(distance, p, r).T
         linear += submatrix(flow, k, i).T @ submatrix(distance, r, p)
-        return Costs(constant, linear, allowed, submatrix(flow, i, i), submatrix(distance, p, p))
+        flow, distance = submatrix(flow, i, i), submatrix(distance, p, p)
+        return Costs(constant, linear, allowed, flow, distance, None, rules)
 
 
 def free_ones(at: Array) -> tuple[Array, Array]:
@@ -110,16 +140,26 @@ def free_ones(at: Array) -> tuple[Array, Array]:
     return (at < 0).nonzero()[0], (np.bincount(at + 1, minlength=len(at) + 1)[1:] == 0).nonzero()[0]
 
 
+def read_rules(n: int, kinds: Array, clashes: Array, moves: Array) -> Rules:
+    count, rest = divmod(len(clashes), n * n)
+    require(len(kinds) == len(moves) - 1 == n * n and not rest, "the rules do not fit the size")
+    kinds, clashes = kinds.reshape(n, n), clashes.reshape(count, n, n) != 0
+    require(0 <= kinds.min() <= kinds.max() < count, "a rule's kind is unknown")
+    require(not clashes[kinds.diagonal()].any(), "a facility clashes with itself")
+    return Rules(kinds, clashes, moves[1:].reshape(n, n) != 0, int(moves[0]))
+
+
 class Problem:
     """The costs of a proof's first frame. The user's are ``sign * cost / 2^exponent``, to within
     ``margin / 2^exponent``. Witnesses count in units of ``1 / scale``."""
 
     def __init__(self, arrays: list[Array]) -> None:
-        require(len(arrays) in (4, 5) and len(arrays[0]) == 5, "the problem is malformed")
+        require(len(arrays) in (4, 5, 7, 8) and len(arrays[0]) == 5, "the problem is malformed")
         n, self.sign, self.exponent, self.margin, self.scale = arrays[0].tolist()
         require(1 <= n <= MAX_SIZE and abs(self.sign) == 1, "the problem is malformed")
         require(abs(self.exponent) < 999 and self.margin >= 0 < self.scale, "its units are wrong")
-        allowed, linear, *parts = arrays[1:]
+        rules = read_rules(n, *arrays[-3:]) if len(arrays) > 5 else None
+        _, allowed, linear, *parts = arrays = arrays[:-3] if rules else arrays
         lengths = [n * n] * 4 if len(parts) == 2 else [n * n, n * n, n**4]
         require([len(array) for array in arrays[1:]] == lengths, "the costs do not fit the size")
 
@@ -131,7 +171,7 @@ class Problem:
         apart = ~np.eye(n, dtype=bool)
         if len(parts) == 2:
             flow, distance = (part.reshape(n, n).astype(kind) * apart for part in parts)
-            self.costs = Costs(0, linear, allowed, flow, distance)
+            self.costs = Costs(0, linear, allowed, flow, distance, rules=rules)
             if (distance == distance.T).all():  # each pair is paid for in both directions
                 flow = flow + flow.T
             elif (flow == flow.T).all():
@@ -140,7 +180,7 @@ class Problem:
         else:
             tensor = parts[0].reshape(n, n, n, n).astype(kind) * apart[:, None, :, None]
             tensor *= apart[:, None]
-            self.costs = Costs(0, linear, allowed, tensor=tensor)
+            self.costs = Costs(0, linear, allowed, tensor=tensor, rules=rules)
             pairs = divisor(tensor + tensor.transpose(2, 3, 0, 1))
         self.step = math.gcd(pairs, divisor(linear)) or 1  # it divides every assignment's cost
 
@@ -188,6 +228,8 @@ def placement_bounds(problem: Problem, costs: Costs, step: Step) -> tuple[int, A
         if len(step.cuts):
             quadratic += cut_costs(step).astype(kind)
             constant -= 2 * sum(step.multipliers[step.cuts[:, 4] > 0].tolist())
+        if costs.rules:
+            quadratic[costs.rules.between(*step.mask.nonzero())] = never
         table[step.mask] += pair_charges(quadratic, step, never)
     reduced = np.where(step.mask, table, np.array(never, kind)) - step.u.astype(kind)[:, None]
     v = reduced.min(axis=0)
@@ -241,7 +283,7 @@ def pair_charges(quadratic: Array, step: Step, never: int) -> Array:
 
 
 def is_symmetry(costs: Costs, image: Array, *, of_rows: bool) -> bool:
-    """Tell whether permuting the rows, or else the columns, changes no cost and no mask."""
+    """Tell whether permuting the rows, or else the columns, changes no cost, mask or rule."""
     same = np.arange(len(image))
     if not np.array_equal(np.sort(image), same):
         return False
@@ -252,6 +294,9 @@ def is_symmetry(costs: Costs, image: Array, *, of_rows: bool) -> bool:
     else:
         pairs = costs.tensor + costs.tensor.transpose(2, 3, 0, 1)
         kept.append((pairs, np.ix_(rows, columns, rows, columns)))
+    if rules := costs.rules:
+        sides = (rules.kinds,) if of_rows else rules.clashes
+        kept += [(rules.moves, np.ix_(rows, columns)), *((a, np.ix_(image, image)) for a in sides)]
     return all(np.array_equal(array, array[moved]) for array, moved in kept)
 
 
@@ -286,7 +331,7 @@ def check_step(problem: Problem, claim: int, step: Step) -> Finding:
     costs = problem.costs.below(step.at, facilities, locations)
     cells, mask, m = facilities[:, None] * problem.size + locations, step.mask, len(step.mask)
     is_whole = bool((mask >= costs.allowed).all())
-    finding = Finding(tuple(step.at.tolist()), bits(cells[~mask]), is_whole, [])
+    finding = Finding(tuple(step.at.tolist()), bits(cells[costs.allowed & ~mask]), is_whole, [])
     if not mask.any(axis=1).all():  # some facility has nowhere to go
         return finding
     if step.rule != NO_BOUND:
@@ -449,6 +494,9 @@ class Proof:
         costs, every = self.problem.costs, np.arange(self.problem.size)
         if not (np.array_equal(np.sort(at), every) and costs.allowed[every, at].all()):
             raise WrongError("its assignment is not an allowed one")
+        rules = costs.rules
+        if rules and (rules.between(every, at).any() or rules.moves[every, at].sum() > rules.spare):
+            raise WrongError("its assignment breaks a rule")
         return costs.below(at, *free_ones(at)).constant
 
     def check(self, checked: Callable[[Iterator[bytes]], Iterable[list[Finding]]]) -> int:

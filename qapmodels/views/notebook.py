@@ -7,7 +7,8 @@ from qapmodels.basics.digits import brief
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.solvers.result import Result
-from qapmodels.views.sentences import describe
+from qapmodels.views.assignments import alternatives_table, assignment_table
+from qapmodels.views.sentences import describe, describe_alternatives
 
 _MOST_SHOWN = 15
 
@@ -28,6 +29,9 @@ def problem_html(problem: Problem) -> str:
     for title, pairs in (("Fixed", problem.fixed), ("Forbidden", problem.forbidden)):
         if named := [f"{facilities[i]} at {locations[p]}" for i, p in pairs[:_MOST_SHOWN]]:
             lines.append(f"{title}: {', '.join(named)}{', ...' * (len(pairs) > _MOST_SHOWN)}")
+    lines += (f"Rule: {rule}" for rule in problem.rules[:_MOST_SHOWN])
+    if problem.capacity:
+        lines.append(f"Capacities: {', '.join(map(str, problem.capacity[:_MOST_SHOWN]))}")
     tables = (
         [_matrix("Linear costs", problem.linear, facilities, locations)]
         if problem.linear.any()
@@ -45,10 +49,15 @@ def problem_html(problem: Problem) -> str:
 
 def result_html(result: Result) -> str:
     """Return what is known, and the assignment."""
-    rows = [
-        (facility, [location]) for facility, location in (result.named_assignment or {}).items()
+    parts = {
+        "": assignment_table(result),
+        describe_alternatives(result): alternatives_table(result),
+    }
+    tables = [
+        (caption, headers, [(first, rest) for first, *rest in rows])
+        for caption, (headers, rows) in parts.items()
+        if rows
     ]
-    tables = [("", ["Facility", "Location"], rows)] if rows else []
     return _page(describe(result), tables)
 
 

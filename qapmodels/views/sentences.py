@@ -1,6 +1,10 @@
 """A result in plain words."""
 
+from qapmodels.basics.arrays import Indices
 from qapmodels.basics.digits import shown
+from qapmodels.problem import Problem
+from qapmodels.problem.changes import changes_by
+from qapmodels.problem.evaluation import broken_rules, cost_with_pairs_once
 from qapmodels.solvers.estimate import Estimate
 from qapmodels.solvers.proving.verification import Verification
 from qapmodels.solvers.result import Result
@@ -33,8 +37,40 @@ def describe(result: Result) -> list[str]:
     return [
         *lines,
         verdict,
+        *([] if result.assignment is None else describe_layout(result.problem, result.assignment)),
         f"{nodes} in {result.seconds:.2f} s ({result.method}, {result.engine}).",
     ]
+
+
+def describe_layout(problem: Problem, assignment: Indices) -> list[str]:
+    """Return the rules that a layout breaks, its other total, and what it saves."""
+    noun = "value" if problem.maximize else "cost"
+    lines = [f"It breaks a rule: {breach}." for breach in broken_rules(problem, assignment)]
+    if (once := cost_with_pairs_once(problem, assignment)) is not None:
+        lines.append(
+            "The flows are symmetric, and each pair counts in both directions. "
+            f"With each pair once, the {noun} is {shown(once)}."
+        )
+    if changes := changes_by(problem, assignment):
+        saving, count = changes.saving, len(changes.moves)
+        share = f" ({abs(saving / changes.objective):.1%})" if changes.objective and saving else ""
+        verb = ("gains" if problem.maximize else "saves") if saving >= 0 else "loses"
+        lines.append(
+            f"The current layout's {noun} is {shown(changes.objective)}. This one {verb} "
+            f"{shown(abs(saving))}{share}, with {count} move{'s' * (count != 1)}."
+        )
+        lines += (f"The current layout breaks a rule: {breach}." for breach in changes.broken)
+    return lines
+
+
+def describe_alternatives(result: Result) -> str:
+    """Return what is proved of a list of the best assignments."""
+    count = len(result.alternatives or ())
+    claim = "proved so" if result.status == "optimal" else "so far, not proved so"
+    return (
+        f"The {count} best, {claim}. Mirror images are left out, "
+        "and so are swaps of interchangeable facilities or locations."
+    )
 
 
 def _verdict(result: Result) -> str:

@@ -11,7 +11,8 @@ from rich.text import Text
 from qapmodels.basics.digits import brief, shown
 from qapmodels.solvers.result import Result
 from qapmodels.solvers.root_bounds import RootBound
-from qapmodels.views.sentences import describe
+from qapmodels.views.assignments import alternatives_table, assignment_table
+from qapmodels.views.sentences import describe, describe_alternatives
 from qapmodels.views.text import printable
 
 
@@ -32,9 +33,14 @@ def table(
 def result_view(result: Result) -> Group:
     """Return the assignment, then what is known of it in plain words."""
     lines = [Text(printable(line)) for line in describe(result)]
-    if (assignment := result.named_assignment) is None:
+    if result.assignment is None:
         return Group(*lines)
-    return Group(table(("Facility", "Location"), assignment.items()), "", *lines)
+    if not result.alternatives:
+        return Group(table(*assignment_table(result)), "", *lines)
+    listed = table(*alternatives_table(result))
+    return Group(
+        table(*assignment_table(result)), "", *lines, "", describe_alternatives(result), listed
+    )
 
 
 def progress_line(result: Result, nodes_per_second: float) -> str:

@@ -79,3 +79,4 @@ def _problem_view(problem: Problem) -> Iterator[RenderableType]:
     for title, pairs in (("Fixed", problem.fixed), ("Forbidden", problem.forbidden)):
         if pairs:
             yield f"{title}: " + ", ".join(f"{facilities[i]} at {locations[p]}" for i, p in pairs)
+    yield from (f"Rule: {rule}" for rule in problem.rules)

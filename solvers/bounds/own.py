@@ -41,7 +41,8 @@ class OwnBound:
         value = answer = self._ask(subproblem, request.deadline)
         if is_model(answer):
             value = self._optimum(answer, subproblem, request.deadline)
-            permutation = _nearest_permutation(answer, subproblem, permutation)
+            nearest = _nearest_permutation(answer, subproblem, permutation)
+            permutation = nearest if subproblem.admits(nearest) else permutation
         value = subproblem.constant + float(value)
         if value > (cost := subproblem.cost(permutation)) + _LP_NOISE * subproblem.magnitude():
             cause = f"gives {shown(value)}, past an assignment's {shown(cost)} (when minimizing)"

@@ -11,6 +11,7 @@ import numpy as np
 from qapmodels.basics.arrays import both_ways, off_diagonal
 from qapmodels.models.catalogue import MILPS
 from qapmodels.models.expressions import Model
+from qapmodels.models.rules import RULE_ROWS
 from qapmodels.models.transforms import relax
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.backends.highs import Solver
@@ -27,6 +28,10 @@ class Rlt1Bound:
         with abandonable(deadline):
             model = MILPS["adams-johnson"].build(subproblem)
             relax(model)
+        for (
+            rows
+        ) in RULE_ROWS:  # the missing products imply the one, and the bound ignores the other
+            model.del_component(rows)
         return model
 
     def relax(self, subproblem: Subproblem, request: Request) -> Relaxation:
@@ -38,7 +43,8 @@ class Rlt1Bound:
         u, v = np.zeros((2, size, size, size))
         for duals, rows in ((u, model.place_other), (v, model.fill_other)):
             for index, dual in zip(rows, solver.duals(rows.values()), strict=True):
-                duals[index] = dual
+                # Pyomo turns a row without any product round, to x == 0.
+                duals[index] = -dual if rows[index].body.is_variable_type() else dual
         taken = u.transpose(0, 2, 1)[..., None] + v[:, None]
         left = both_ways(subproblem.quadratic - taken)
 
@@ -46,6 +52,7 @@ class Rlt1Bound:
         possible = (
             np.multiply.outer(off_diagonal(size), off_diagonal(size)) & subproblem.allowed[:, None]
         )
+        possible &= ~subproblem.clashing()
         overdrawn = left.min(axis=3, where=possible, initial=0.0).sum(axis=1) / 2
         table = subproblem.linear + u.sum(axis=2) + v.sum(axis=2) + overdrawn
         return outer_relaxation(subproblem, table, size - 1, request.deadline)

@@ -8,8 +8,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-KERNELS = ("proof", "rlt1", "tdtsp", "lap", "heuristic", "dnn")
-"""What is compiled apart, slowest first: a dive for proofs, the bounds, and the heuristic."""
+KERNELS = ("proof", "rlt1", "tdtsp", "lap", "heuristic", "dnn", "moves")
+"""What is compiled apart, slowest first: a dive for proofs, the bounds, and the rest."""
 
 _loaded: set[str] = set()
 

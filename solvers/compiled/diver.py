@@ -46,7 +46,7 @@ class KernelProblem:
         charging: Charging,
         symmetries: tuple[Symmetry, Symmetry] | None = None,
     ) -> Self:
-        costs = workspace.new_costs(charging.restate(root).costs)
+        costs = workspace.new_costs(charging.restate(root).costs, root.rules)
         return cls(root, _KINDS[family], costs, symmetries or no_symmetries(root.size))
 
 
@@ -75,13 +75,14 @@ class Diver:
         dominance: Dominance | None = None,
         *,
         tracing: bool = False,
+        collects: bool = False,
         proving: IntegerProblem | None = None,
     ) -> None:
         root, size, kind = problem.root, problem.root.size, problem.kind
         self.problem, self.total_work = problem, 0  # in about nanoseconds
         self.stack = workspace.new_stack(size, kind)
         self.run = workspace.new_run(size, kind, problem.request)
-        self.run.control["margin"] = margin
+        self.run.control["margin"], self.run.control["collects"] = margin, collects
         self.run.control["patience"] = PATIENCE_IN_A_PROOF if proving else PATIENCE
         self._tape = workspace.new_tape(root, kind, proving) if proving else None
         self.scratch = workspace.new_scratch(size, kind, self._tape)
@@ -125,7 +126,7 @@ class Diver:
             nodes,
             work,
         )
-        control["nodes"] = control["work"] = control["events"] = 0
+        control["nodes"] = control["work"] = control["events"] = control["has_found"] = 0
         control["tries"], control["yields"] = tries, tries == MOST_TRIES
         for facility, location in node.placed:
             run.assignment[self._row_of[facility]] = self._column_of[location]
@@ -143,10 +144,9 @@ class Diver:
         if control["met_nan"]:
             raise SolverError("the compiled engine met a NaN, so its bounds prove nothing")
         self.total_work += int(control["work"])
-        improved = control["incumbent"] < incumbent
         return Exploration(
             open=list(self._open_nodes(node, base, level)) if level >= 0 else [node],
-            assignment=root.complete(root.placements(run.best)) if improved else None,
+            assignment=root.complete(root.placements(run.best)) if control["has_found"] else None,
             nodes=int(control["nodes"]),
             reports=read_trace(self._trace, int(control["events"]), root, base),
             proof=self._take_steps(),
@@ -172,9 +172,10 @@ class Diver:
         size = subproblem.size
         frame["size"], frame["constant"], frame["warm"] = size, subproblem.constant, False
         frame["root_bound"], frame["line"] = node.root_bound, -1
+        frame["spare_moves"] = subproblem.rules.spare_moves if subproblem.rules else 0
         stack.facilities[0, :size] = [self._row_of[i] for i in subproblem.facilities]
         stack.locations[0, :size] = [self._column_of[p] for p in subproblem.locations]
-        allowed = subproblem.allowed if node.allowed is None else node.allowed
+        allowed = subproblem.allowed & (True if node.allowed is None else node.allowed)
         stack.linear[0, :size, :size] = np.where(allowed, subproblem.linear, np.inf)
         return node.placed
 

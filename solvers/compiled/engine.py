@@ -5,6 +5,7 @@ import threading
 
 from qapmodels.solvers.compiled.diver import Diver, KernelProblem
 from qapmodels.solvers.compiled.economy import on_credit
+from qapmodels.solvers.compiled.few_moves import FewMoves
 from qapmodels.solvers.compiled.floor import FloorJob
 from qapmodels.solvers.compiled.kernels.state import ABORT, YIELD
 from qapmodels.solvers.compiled.outlook import Outlook
@@ -43,6 +44,9 @@ class CompiledEngine:
         self._outlook, self._floor_job = Outlook(setup.time_limit), None
         if self._strengthener and setup.may_use_dnn and setup.time_limit:
             self._floor_job = FloorJob(setup, self._strengthener)
+        self._few_moves = (
+            FewMoves(setup.problem, self._problem.request) if setup.lists_moves else None
+        )
         self._own = threading.local()
 
     def recall(self, urgency: Recall) -> None:
@@ -58,6 +62,10 @@ class CompiledEngine:
             # The node stays open, so that the orchestrator sees the assignment at once.
             return Exploration([node], found)
 
+        if self._few_moves:
+            return self._few_moves.explore(setup, node, incumbent) or self._diver().explore(
+                node, incumbent, 1, 0
+            )
         diver, is_hopeless = self._diver(), self._outlook.is_hopeless
         if job := self._floor_job:
             job.note(node)
@@ -84,6 +92,7 @@ class CompiledEngine:
                 setup.precision.margin,
                 own.table,
                 tracing=setup.tracing,
+                collects=setup.collects,
                 proving=setup.proving.integers if setup.proving else None,
             )
         diver: Diver = own.diver

@@ -50,6 +50,11 @@ def load_kernel(name: str) -> None:
             from qapmodels.solvers.compiled.reading import load_dnn
 
             load_dnn(root)
+        elif name == "moves":
+            from qapmodels.solvers.compiled.few_moves import FewMoves
+
+            few = FewMoves(problem.constrained(current=[0]), np.zeros(1, dtype=np.int64))
+            list(few.layouts(Node((), 0.0), lambda: 0.0))
         else:
             shared = KernelProblem.of(root, "lap" if proving else name, Charging.FULL)
             Diver(shared, proving=proving).explore(Node((), 0.0), np.inf, 1, 0)

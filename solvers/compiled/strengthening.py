@@ -71,7 +71,7 @@ class Strengthener:
 
         subproblem = self._setup.root.place(node.placed)
         if node.allowed is not None:
-            subproblem = replace(subproblem, allowed=node.allowed)
+            subproblem = replace(subproblem, allowed=subproblem.allowed & node.allowed)
         if not (rounds := self._iterate(diver, node, subproblem, best, incumbent)):
             return finished(diver.explore(node, cost(), 1, 0))  # infeasible, or recalled
         cutoff = self._setup.precision.cutoff(cost())
@@ -113,7 +113,9 @@ class Strengthener:
         is_alone = not node.placed and self._threads > 1
         with threads_for_products(self._threads) if is_alone else nullcontext():
             while rounds.advance(lambda: diver.problem.request[0] == ABORT, cutoff):
-                best.offer(subproblem.complete(rounds.candidates[-1]))
+                candidate = subproblem.complete(rounds.candidates[-1])
+                if not self._setup.collects and self._setup.problem.square.admits(candidate):
+                    best.offer(candidate)
                 cutoff = self._setup.precision.cutoff(min(incumbent, best.cost))
                 if rounds.is_settled(cutoff):
                     break

@@ -6,6 +6,7 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.problem.costs import KoopmansBeckmann, QuadraticCosts
+from qapmodels.problem.square_rules import SquareRules
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.problem.symmetry import GENERATORS
 from qapmodels.proof.checker import MAX_OPEN_BITS
@@ -19,6 +20,7 @@ from qapmodels.solvers.compiled.kernels.lap import new_lap
 from qapmodels.solvers.compiled.kernels.ledger import Ledger
 from qapmodels.solvers.compiled.kernels.orbits import Group
 from qapmodels.solvers.compiled.kernels.paths import MAX_STEPS, Paths
+from qapmodels.solvers.compiled.kernels.rules import Rules
 from qapmodels.solvers.compiled.kernels.simd import LANES
 from qapmodels.solvers.compiled.kernels.state import (
     BRANCH,
@@ -41,19 +43,45 @@ _MAX_ENTRIES = 2**22
 _TAPE_ENTRIES = 2**20
 
 
-def new_costs(costs: QuadraticCosts) -> Costs:
+def new_costs(costs: QuadraticCosts, rules: SquareRules | None) -> Costs:
     """Return costs as kernels take them. The kind that is not used has empty arrays."""
     if isinstance(costs, KoopmansBeckmann):
         flow, distance = (np.array(matrix, order="C") for matrix in (costs.flow, costs.distance))
         return Costs(
-            True, False, flow, distance, _floats(0, 0, 0, 0), _order(flow), _order(-distance)
+            True,
+            False,
+            flow,
+            distance,
+            _floats(0, 0, 0, 0),
+            _order(flow),
+            _order(-distance),
+            new_rules(rules),
         )
     tensor = np.require(costs.quadratic, requirements=["C", "W"])
     p, q = np.nonzero(tensor.any(axis=(0, 1)))
     is_chain = bool((q == p + 1).all())
     return Costs(
-        False, is_chain, _floats(0, 0), _floats(0, 0), tensor, _indices(0, 0), _indices(0, 0)
+        False,
+        is_chain,
+        _floats(0, 0),
+        _floats(0, 0),
+        tensor,
+        _indices(0, 0),
+        _indices(0, 0),
+        new_rules(rules),
     )
+
+
+def new_rules(rules: SquareRules | None) -> Rules:
+    rules = rules or SquareRules.of({}, np.zeros((0, 0), dtype=np.bool_), 0)
+    rows, partners = np.nonzero(rules.kinds)
+    starts = np.searchsorted(rows, np.arange(len(rules.kinds) + 1))
+    kinds, clashes, moves = (
+        rules.kinds.copy(),
+        rules.clashes.copy(),
+        rules.moves.copy(),
+    )  # in C order
+    return Rules(kinds, clashes, moves, rules.spare_moves, starts, partners.copy())
 
 
 def _order(matrix: Floats) -> Indices:
@@ -207,7 +235,7 @@ def new_walk(terms: Terms, bans: int, *, has_table: bool) -> Walk:
     changes.fill(DEAD)
     shifts = (_singles(len(terms.flows) or 1, padded(size)) for _ in range(2))
     rest = changes, _indices(bans, 3), _singles(2, LANES), np.zeros(1, dtype=np.uint64)
-    return Walk(at, who, best, placing, next(shifts), next(shifts), *rest)
+    return Walk(at, who, best, placing, next(shifts), next(shifts), *rest, np.ones(1, np.float32))
 
 
 def padded(size: int) -> int:

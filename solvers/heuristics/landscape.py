@@ -11,7 +11,7 @@ from qapmodels.problem.subproblem import Subproblem
 from qapmodels.problem.symmetry import coloured_graphs
 from qapmodels.solvers.compiled.kernels.swaps import Terms
 from qapmodels.solvers.compiled.kernels.sweeps import DEAD
-from qapmodels.solvers.compiled.workspace import padded
+from qapmodels.solvers.compiled.workspace import new_rules, padded
 
 _LARGEST_WITH_TABLE = 300
 _NEAR = 12
@@ -29,7 +29,7 @@ class Prices(NamedTuple):
 class Landscape:
     """What all threads share. A *layout* gives the facility at each location.
 
-    If the sparser matrix is the second, the two sides change roles, so that it is the flows.
+    Unless there are rules, the two sides change roles if that makes the flows the sparser matrix.
     """
 
     def __init__(self, root: Subproblem) -> None:
@@ -38,7 +38,8 @@ class Landscape:
         self.matrices: tuple[Floats, ...] = ()
         self._turned = False
         if isinstance(root.costs, KoopmansBeckmann):
-            self._turned = bool(np.count_nonzero(root.distance) < np.count_nonzero(root.flow))
+            is_sparser = np.count_nonzero(root.distance) < np.count_nonzero(root.flow)
+            self._turned = bool(is_sparser) and root.rules is None
             self.matrices = (root.flow, root.distance)[:: -1 if self._turned else 1]
         self.allowed: Mask = root.allowed.T if self._turned else root.allowed
         self.kinds = np.tile(np.arange(root.size), (2, 1))
@@ -108,6 +109,7 @@ class Landscape:
             partners=j.astype(np.uint32),
             weights=np.ascontiguousarray(flows[:, i, j]),
             near=near.astype(np.uint32),
+            rules=new_rules(self.root.rules),
         )
 
 

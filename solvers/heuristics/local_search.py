@@ -21,6 +21,6 @@ def quick_assignment(root: Subproblem) -> Indices:
                 break
             swapped = at.copy()
             swapped[[i, j]] = at[[j, i]]
-            if root.allowed[[i, j], at[[j, i]]].all() and (new := root.cost(swapped)) < cost:
+            if root.admits(swapped) and (new := root.cost(swapped)) < cost:
                 at, cost, improved = swapped, new, True
     return root.complete(root.placements(at))

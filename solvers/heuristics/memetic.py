@@ -26,12 +26,14 @@ _OVERHEAD = 200_000  # the work of a generation's Python
 _HOT, _WARM = 0.15, (0.02, 0.1)  # rates of uphill swaps
 _FIRST_SHARE, _DRAWINGS = 0.02, 8
 _LEAST_SIZE_FOR_CLUSTERS = 24
+_LONGER_WITH_RULES = 10
 
 
 def usual_walk(landscape: Landscape) -> float:
     """Return the work of a walk. A problem too large for a table gets one long annealing."""
     size = landscape.size
-    return size**4 // 300 + 60 * size**2 + _OVERHEAD if landscape.has_table else math.inf
+    work = size**4 // 300 + 60 * size**2 + _OVERHEAD if landscape.has_table else math.inf
+    return work * (_LONGER_WITH_RULES if landscape.root.rules else 1)
 
 
 class Memetic:
@@ -46,10 +48,8 @@ class Memetic:
         self._born, self._steps = 0, count()
         self._successes = np.full(len(_RECIPES), 0.5)
         self._start: Indices | None = None
-        if start is not None and all(start[i] == p for i, p in root.placed):  # a tour may not
-            columns = np.argsort(root.locations)
-            taken = np.searchsorted(root.locations, start[root.facilities], sorter=columns)
-            self._start = self.landscape.permutation(columns[taken])
+        if start is not None and (permutation := root.permutation_in(start)) is not None:
+            self._start = self.landscape.permutation(permutation)
         self._least_cost = math.inf
         self.best: Indices | None = None
 
@@ -76,10 +76,12 @@ class Memetic:
             layout = self._child(walker, recipe, parents, work, budget)
         new = Member(self.landscape.cost(layout), layout)
         budget.spend(_OVERHEAD)
+        root, permutation = self.landscape.root, self.landscape.permutation(layout)
+        if root.rules and not root.admits(permutation):
+            return
         with self._turn:
             is_taken = population.offer(new, capacity, budget.share_spent)
             if new.cost < self._least_cost:
-                root, permutation = self.landscape.root, self.landscape.permutation(layout)
                 self._least_cost, self.best = new.cost, root.complete(root.placements(permutation))
             if recipe is not None:
                 is_success = is_taken and new.cost < parents[0].cost
@@ -126,7 +128,7 @@ class Memetic:
     def _walk(
         self, walker: Walker, layout: Indices, work: int, rate: float | None, budget: Budget
     ) -> Indices:
-        if not self.landscape.has_table:
+        if self.landscape.root.rules or not self.landscape.has_table:  # tabu search knows no rules
             return walker.anneal(layout, work, rate or _WARM[0], budget)
         if rate is not None:
             layout, work = walker.anneal(layout, work, rate, budget), work // 10

@@ -87,11 +87,19 @@ class IntegerProblem:
 
     def arrays(self) -> list[Floats]:
         """Return the problem's frame."""
-        square, costs = self.square, self.square.costs
+        square = self.square
         header = np.array([square.size, self.problem.sign, self.exponent, self.margin, self.scale])
+        arrays = [header, square.allowed * 1.0, *self._cost_arrays()]
+        if rules := square.rules:
+            moves = np.append(rules.spare_moves, rules.moves)
+            arrays += (array * 1.0 for array in (rules.kinds, rules.clashes, moves))
+        return arrays
+
+    def _cost_arrays(self) -> list[Floats]:
+        costs = self.square.costs
         if isinstance(costs, KoopmansBeckmann):
-            return [header, square.allowed * 1.0, square.linear, costs.flow, costs.distance]
-        return [header, square.allowed * 1.0, square.linear, costs.quadratic.transpose(0, 2, 1, 3)]
+            return [self.square.linear, costs.flow, costs.distance]
+        return [self.square.linear, costs.quadratic.transpose(0, 2, 1, 3)]
 
     @property
     def finest(self) -> float:
@@ -101,7 +109,7 @@ class IntegerProblem:
     @cached_property
     def beyond_all(self) -> int:
         """A claim that leaves no assignment at all, as the checker sees it."""
-        linear, *parts = (int(np.abs(array).max()) for array in self.arrays()[2:])
+        linear, *parts = (int(np.abs(array).max()) for array in self._cost_arrays())
         size = self.square.size
         return size * (linear + 2 * size * math.prod(part + 1 for part in parts)) + 1
 

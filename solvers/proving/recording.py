@@ -23,6 +23,11 @@ def terms_for(problem: Problem, path: Path) -> Proving:
             f"{path}: a VIPR certificate takes whole costs and at most {LARGEST_VIPR} locations; "
             "for a proof of any problem, end the name in .proof"
         )
+    if is_vipr and problem.square.rules:
+        raise InputError(
+            f"{path}: a VIPR certificate cannot hold pair rules or a limit on moves: "
+            "end the name in .proof"
+        )
     return Proving(IntegerProblem.of(problem), is_linear=is_vipr)
 
 

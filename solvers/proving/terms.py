@@ -50,11 +50,11 @@ class Proving:
 
     def _floor_step(self, at: Indices) -> Step:
         root, size = self.integer_root, self.root.size
-        if root.feasible:
+        if not (crowded := crowded_rows(root.allowed)).any():
             least = np.where(root.allowed, root.linear, np.inf).min(axis=1)
             u = (least + root.costs.pair_ranges()[0].sum(axis=1)).astype(np.int64)
         else:  # each of these rows adds more than their few columns can take back
-            u = crowded_rows(root.allowed) * 4 * self.integers.beyond_all
+            u = crowded * 4 * self.integers.beyond_all
         step = _step(at, root.allowed)._replace(rule=BY_SORTING, u=u * self.integers.scale)
         if isinstance(self.root.costs, FourIndex):
             # Each placement takes the least cost of its pair with each other facility.

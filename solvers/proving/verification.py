@@ -90,8 +90,8 @@ def verify(
             raise InputError(f"damaged proof: {error}") from None
         except WrongError as error:
             return Verification(False, seconds=clock.elapsed, reason=_in_names(error, problem))
-    real = proof.assignment[: len(problem.facilities)]
-    objective = evaluate(problem, real) if len(real) else None
+    at = proof.assignment
+    objective = evaluate(problem, problem.from_square(at)) if len(at) else None
     bound = None if proof.bound is None else _outward(proof.bound, problem.sign)
     return Verification(True, objective, bound, integers.whole_margin, steps, clock.elapsed)
 

@@ -18,7 +18,6 @@ from qapmodels.basics.files import check_writable, write_text
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.evaluation import evaluate
 from qapmodels.problem.subproblem import Placement
 from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.proving.journal import Mark
@@ -92,7 +91,7 @@ class Checkpoint:
             notices.warning("the checkpoint was not saved: %s", error)
 
     def _snapshot(self, state: dict[str, Any]) -> Snapshot:
-        root, size = self._problem.root, len(self._problem.locations)
+        root, size = self._problem.root, self._problem.square.size
         facilities, locations = set(root.facilities.tolist()), set(root.locations.tolist())
         nodes, root_bound = (
             [],
@@ -116,7 +115,8 @@ class Checkpoint:
             if sorted(state["assignment"]) != list(range(size)):
                 raise ValueError
             assignment = np.array(state["assignment"])
-            evaluate(self._problem, assignment[: len(self._problem.facilities)])
+            if not self._problem.square.admits(assignment):
+                raise ValueError
         mark = Mark(*map(int, state["proof"])) if "proof" in state else None
         return Snapshot(nodes, assignment, int(state["nodes"]), mark, state.get("unverified_bound"))
 
@@ -145,6 +145,11 @@ def fingerprint(problem: Problem) -> str:
     digest = hashlib.sha256(json.dumps(traits).encode())
     for array in (*arrays, problem.linear):
         digest.update((array + 0.0).astype("<f8").tobytes())  # adding 0 turns -0.0 into 0.0
+    if problem.rules or problem.capacity:  # any other problem keeps the digest that it always had
+        square, rules = problem.square, problem.square.rules
+        parts = (rules.kinds, rules.clashes, rules.moves, rules.spare_moves) if rules else ()
+        for part in (problem.slots.location, square.allowed, *parts):
+            digest.update(np.asarray(part, dtype="<i8").tobytes())
     return digest.hexdigest()
 
 

@@ -1,5 +1,7 @@
 """What `auto` makes of a problem before the search. The DNN bound's use is settled node by node."""
 
+import math
+
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.parts import split_flows
@@ -19,6 +21,8 @@ _LARGEST_FOR_RLT1, _NARROW = 40, 0.05
 # Below this size, the kernels alone end a proof about as soon.
 _LEAST_SIZE_FOR_DNN = 18
 _LARGEST_UNSPLIT, _LARGEST_MERGED = 40, 128
+
+_MOST_LISTED = 2e10  # layouts within a limit on moves: some minutes' work
 
 MOSTLY_MERGED = 0.5
 """Up to so many cells per placement, a problem is a sparse one with many spare locations."""
@@ -74,3 +78,21 @@ def gains_by_dnn(root: Subproblem, bound: BoundKind) -> bool:
     """
     is_large = root.size >= _LEAST_SIZE_FOR_DNN
     return is_large and (bound.name == "rlt1" or count_cells(root) <= MOSTLY_MERGED * root.size**2)
+
+
+def has_few_layouts(problem: Problem) -> bool:
+    """Tell whether to try all that a limit on moves leaves. No bound prunes much of that."""
+    rules, root = problem.root.rules, problem.root
+    is_tight = rules is not None and rules.moves.any() and 2 * rules.spare_moves <= root.size
+    return bool(is_tight and count_layouts(problem, root) <= _MOST_LISTED)
+
+
+def count_layouts(problem: Problem, node: Subproblem) -> int:
+    """Return about how many layouts below a node keep to the limit on moves."""
+    assert node.rules is not None
+    count = int((node.facilities < len(problem.facilities)).sum())
+    moves, forced = min(node.rules.spare_moves, count), int(node.rules.moves.all(axis=1).sum())
+    if forced > moves:
+        return 0
+    destinations = min(math.perm(moves + node.size - count, moves), len(problem.locations) ** moves)
+    return int(math.comb(count - forced, moves - forced) * destinations)

@@ -11,6 +11,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
+from qapmodels.basics.arrays import Indices
 from qapmodels.solvers.incumbent import Incumbent
 from qapmodels.solvers.runtime.cluster import PYOMO_LOCK, TaskPool, reuse_freed_memory
 from qapmodels.solvers.runtime.deadline import Deadline
@@ -95,6 +96,7 @@ def _explore(search: _Search, node: Node, cost: float, budget: int, seconds: flo
     frontier, best, clock = Frontier("depth-first"), Incumbent(setup.problem), Deadline()
     reports: list[NodeReport] = []
     proof: list[bytes] = []
+    runners_up: list[Indices] = []
     frontier.push(node)
     nodes, floor = 0, -math.inf
     with PYOMO_LOCK if setup.engine == "pyomo" else nullcontext():
@@ -114,6 +116,7 @@ def _explore(search: _Search, node: Node, cost: float, budget: int, seconds: flo
             nodes, floor = nodes + exploration.nodes, max(floor, exploration.floor)
             reports += exploration.reports if setup.tracing else ()
             proof.append(exploration.proof)
+            runners_up += exploration.runners_up
             for child in exploration.open:
                 frontier.push(child)
             if exploration.assignment is not None and best.cost < cost:
@@ -122,4 +125,6 @@ def _explore(search: _Search, node: Node, cost: float, budget: int, seconds: flo
         replace(left, inherited=None, warm=None if left.credit > 0 else left.warm)
         for left in frontier
     ]
-    return Exploration(still_open, best.assignment, nodes, reports, floor, b"".join(proof))
+    return Exploration(
+        still_open, best.assignment, nodes, reports, floor, b"".join(proof), runners_up
+    )

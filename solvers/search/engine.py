@@ -37,6 +37,10 @@ class Setup:
         Whether anyone reads the reports.
     proving
         The terms of the proof, if one is written.
+    best
+        How many assignments are sought, if they are to be listed.
+    lists_moves
+        Whether to try all layouts below a node, once a limit on moves leaves few.
     """
 
     problem: Problem
@@ -51,6 +55,13 @@ class Setup:
     time_limit: float | None = None
     tracing: bool = False
     proving: Proving | None = None
+    best: int | None = None
+    lists_moves: bool = False
+
+    @property
+    def collects(self) -> bool:
+        """Whether each assignment below the cost to beat is wanted, so that none lowers it."""
+        return self.best is not None
 
     @property
     def precision(self) -> Precision:
@@ -74,11 +85,16 @@ class Setup:
         """What the compiled engine needs for this search."""
         with_dnn = BOUNDS["dnn"].kernels[1:] * self.needs_lapack
         dives = ("proof",) if self.proving else self.bound.kernels
-        return {*dives, *with_dnn, *["heuristic"] * self.options.heuristic}
+        return {
+            *dives,
+            *with_dnn,
+            *["heuristic"] * self.options.heuristic,
+            *["moves"] * self.lists_moves,
+        }
 
     @property
     def method(self) -> str:
-        return self.bound.name + "+dnn" * self.adds_dnn
+        return self.bound.name + "+dnn" * self.adds_dnn + "+enumeration" * self.lists_moves
 
 
 @dataclass(frozen=True)
@@ -97,6 +113,8 @@ class Exploration:
         A bound on the whole problem, if one was computed on the side.
     proof
         Frames of steps that establish all of this, if a proof is written.
+    runners_up
+        Further assignments, if several are sought.
     """
 
     open: Sequence[Node] = ()
@@ -105,6 +123,7 @@ class Exploration:
     reports: Sequence[NodeReport] = ()
     floor: float = -math.inf
     proof: bytes = b""
+    runners_up: Sequence[Indices] = ()
 
 
 class Recall(Enum):

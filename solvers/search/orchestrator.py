@@ -112,7 +112,8 @@ class Orchestrator:
             del self._tasks[future]
             if self.journal:
                 self.journal.append(exploration.proof)
-            self.incumbent.offer(exploration.assignment)
+            for assignment in (exploration.assignment, *exploration.runners_up):
+                self.incumbent.offer(assignment)
             self._nodes += exploration.nodes
             self._floor = max(self._floor, exploration.floor)
             for node in exploration.open:

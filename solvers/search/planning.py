@@ -1,22 +1,21 @@
 """From a user's choices to an engine that is ready to run."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
 
-from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError, require_choice
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.problem.charging import Charging
-from qapmodels.problem.evaluation import Assignment, as_assignment, evaluate
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BOUNDS, ENGINES, BoundKind, engine_for
 from qapmodels.solvers.proving.terms import Proving
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import count_workers
-from qapmodels.solvers.search.choosing import choose_bound, choose_parts, fits_dnn
+from qapmodels.solvers.search.choosing import choose_bound, choose_parts, fits_dnn, has_few_layouts
 from qapmodels.solvers.search.dominance import LARGEST_SIZE, Shape, find_structure
 from qapmodels.solvers.search.engine import Engine, Setup
 from qapmodels.solvers.search.nodes import Node
@@ -34,12 +33,15 @@ def plan(
     engine: str | None,
     options: SearchOptions,
     open_nodes: Sequence[Node],
+    best: int | None = None,
 ) -> Setup:
     """Settle every choice that the user left open, for a search below the given nodes."""
     engine = choose_engine(problem, bound, engine, options)
-    is_auto, bound = bound is None, bound or choose_bound(problem.root, engine)
-    root, shape = prepare_root(problem, bound, options)
-    may_use_dnn = is_auto and engine == "compiled" and fits_dnn(root, bound)
+    may_choose = bound is None and engine == "compiled"
+    lists_moves = may_choose and has_few_layouts(problem)
+    bound = bound or (BOUNDS["lap"] if lists_moves else choose_bound(problem.root, engine))
+    root, shape = prepare_root(problem, bound, options, best)
+    may_use_dnn = may_choose and not lists_moves and fits_dnn(root, bound)
     if problem.precision.margin < 0:
         notices.info(
             "some costs dwarf the others, which slows an exact search: "
@@ -51,7 +53,17 @@ def plan(
     order = root.locations.tolist()[:: -1 if from_the_end else 1]
     if any([p for _, p in node.placed] != order[: len(node.placed)] for node in open_nodes):
         shape = Shape.NONE
-    return Setup(problem, root, engine, bound, shape, options, may_use_dnn)
+    return Setup(
+        problem,
+        root,
+        engine,
+        bound,
+        shape,
+        options,
+        may_use_dnn,
+        best=best,
+        lists_moves=lists_moves,
+    )
 
 
 def plan_proof(
@@ -64,10 +76,14 @@ def plan_proof(
     usable = ("lap", "rlt1") if proving.is_linear else PROVABLE_BOUNDS
     strongest = "rlt1" if proving.root.size <= BOUNDS["rlt1"].largest else "lap"
     chosen = next(name for name in (wanted.name, wanted.family, strongest) if name in usable)
+    if not proving.root.feasible:  # the others aim at an assignment's cost
+        wanted, chosen, is_auto = BOUNDS["lap"], "lap", False
+        options = replace(options, heuristic=False)
     has_dominance = prepare_root(problem, wanted, options)[1] is not Shape.NONE
     left_out = {
         f"the {wanted.name} bound ({chosen} takes its place)": chosen != wanted.name,
         "the bound by parts": is_auto and bool(choose_parts(problem.root)[1]),
+        "the enumeration of moves": is_auto and has_few_layouts(problem),
         "the dominance test": has_dominance,
         f"the order by {options.order}": options.order != "given",
         "the pyomo engine": engine == "pyomo" or options.penalties == "duals",
@@ -116,7 +132,7 @@ def load_engine(setup: Setup) -> None:
 
 
 def prepare_root(
-    problem: Problem, bound: BoundKind, options: SearchOptions
+    problem: Problem, bound: BoundKind, options: SearchOptions, best: int | None = None
 ) -> tuple[Subproblem, Shape]:
     """Return the root with its locations in the search's order, and its shape for dominance."""
     root, structure = problem.root, find_structure(problem.root)
@@ -126,6 +142,10 @@ def prepare_root(
             "it is not valid for a general QAP, whose cost to come depends on where the placed "
             "facilities are, and not only on which they are"
         )
+    elif root.rules:
+        obstacle = "a pair rule or a limit on moves depends on where the placed facilities are"
+    elif best is not None:
+        obstacle = "it would drop the runners-up"
     elif options.order != "given":
         obstacle = f"it needs the locations in their own order, and not by {options.order}"
     elif root.size > LARGEST_SIZE:
@@ -135,15 +155,6 @@ def prepare_root(
     if obstacle or options.dominance is False:
         return order_locations(root, options.order, bound.charging), Shape.NONE
     return root.select(np.arange(root.size), structure.columns), structure.shape
-
-
-def complete_start(problem: Problem, start: Assignment | None) -> Indices | None:
-    """Check a first assignment, and put the dummies on the locations that it leaves."""
-    if start is None:
-        return None
-    evaluate(problem, start)
-    taken = as_assignment(problem, start)
-    return np.concatenate([taken, np.setdiff1d(np.arange(len(problem.locations)), taken)])
 
 
 def new_engine(setup: Setup, threads: int, deadline: Deadline) -> Engine:

@@ -19,7 +19,7 @@ class PyomoEngine:
 
     def __init__(self, setup: Setup, deadline: Deadline) -> None:
         self.problem, self.root, self.deadline = setup.problem, setup.root, deadline
-        self.bound = load_bound(setup.bound)
+        self.bound, self.collects = load_bound(setup.bound), setup.collects
         self.penalties = setup.options.penalties or "duals"
         memory = setup.options.dominance_megabytes
         self.table = DominanceTable(self.root, setup.dominance, memory) if setup.dominance else None
@@ -46,7 +46,7 @@ class PyomoEngine:
             return Exploration(open=[node])
 
         cost, assignment = self._cheapest_candidate(subproblem, relaxation)
-        incumbent = min(incumbent, cost)
+        incumbent = incumbent if self.collects else min(incumbent, cost)
         value, steps = relaxation.value, relaxation.steps
         if value >= self.problem.precision.cutoff(incumbent) or subproblem.size == 1:
             exact = value >= self.problem.precision.cutoff(cost) or subproblem.size == 1
@@ -78,7 +78,9 @@ class PyomoEngine:
     def _cheapest_candidate(
         self, subproblem: Subproblem, relaxation: Relaxation
     ) -> tuple[float, Indices | None]:
-        assignments = map(subproblem.complete, relaxation.candidates)
+        assignments = filter(
+            self.problem.square.admits, map(subproblem.complete, relaxation.candidates)
+        )
         costed = ((self.problem.square.cost(assignment), assignment) for assignment in assignments)
         return min(costed, key=lambda candidate: candidate[0], default=(math.inf, None))
 

@@ -22,7 +22,9 @@ def needs_a_trial(setup: Setup, deadline: Deadline) -> bool:
     root, seconds = setup.root, deadline.remaining
     if seconds == math.inf or not (root.feasible and setup.options.heuristic):
         return False
-    is_special = setup.bound.name == "tdtsp" or setup.dominance
+    is_special = (
+        setup.bound.name == "tdtsp" or setup.dominance or setup.collects or setup.lists_moves
+    )
     if root.size <= _LARGEST_ALWAYS_SEARCHED or is_special:
         return False
     if not setup.adds_dnn:

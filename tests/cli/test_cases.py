@@ -9,7 +9,7 @@ from tests.support import DATA, ROOT
 INPUTS = DATA / "inputs"
 CASES = [
     case | {"folder": folder}
-    for folder in (INPUTS, INPUTS / "misreads")
+    for folder in (INPUTS, INPUTS / "misreads", INPUTS / "layouts")
     for case in json.loads((folder / "cases.json").read_text())
 ]
 TABLES = ["--flow", INPUTS / "flow.csv", "--distance", INPUTS / "distance.csv"]
@@ -20,7 +20,11 @@ def test_case(cli, monkeypatch, case):
     monkeypatch.chdir(case["folder"])
     run = cli(*case["args"], "--json")
     # A case with both a value and an error may end in either.
-    if "objective" not in case or ("error_names" in case and run.code):
+    if "alternatives" in case:
+        assert [one["objective"] for one in run.json["alternatives"]] == case["alternatives"]
+    elif "status" in case:
+        assert (run.code, run.json["status"]) == (0, case["status"])
+    elif "objective" not in case or ("error_names" in case and run.code):
         assert run.code == 2
         assert all(name in run.err for name in case["error_names"])
     else:

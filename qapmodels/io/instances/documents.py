@@ -1,6 +1,6 @@
 """An instance as named parts. JSON and ``.npz`` files both hold such a document."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,6 +9,8 @@ import numpy as np
 
 from qapmodels.basics.arrays import as_costs
 from qapmodels.basics.errors import InputError, require_choice
+from qapmodels.io.instances.parts import as_name, name_pairs, typed
+from qapmodels.io.instances.rule_keys import RULE_KEYS, capacity_in, rule_parts, rules_in
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import FourIndex
 from qapmodels.problem.names import listing
@@ -31,7 +33,7 @@ def from_document(document: Mapping[str, Any]) -> Problem:
     kind = typed(document, "kind", str, "text") or "qap"
     require_choice("kind", kind, _COSTS)
     for key in document:
-        require_choice("key", key, (*_COSTS[kind], *_DETAILS, *_REMARKS))
+        require_choice("key", key, (*_COSTS[kind], *_DETAILS, *RULE_KEYS, *_REMARKS))
     problem = _from_costs(kind, document)
 
     if "coordinates" in document:
@@ -43,6 +45,7 @@ def from_document(document: Mapping[str, Any]) -> Problem:
         maximize=typed(document, "maximize", bool, "true or false"),
         fixed=name_pairs((typed(document, "fixed", dict, "an object") or {}).items()),
         forbidden=name_pairs(typed(document, "forbidden", list, "a list of pairs") or []),
+        **rules_in(document),
     )
 
 
@@ -56,9 +59,14 @@ def to_document(problem: Problem) -> dict[str, Any]:
         "maximize": problem.maximize,
         "fixed": {facilities[i]: locations[p] for i, p in problem.fixed},
         "forbidden": [(facilities[i], locations[p]) for i, p in problem.forbidden],
+        **rule_parts(problem),
         **_costs_of(problem),
     }
-    parts = {key: part for key, part in document.items() if isinstance(part, np.ndarray) or part}
+    parts = {
+        key: part
+        for key, part in document.items()
+        if isinstance(part, np.ndarray) or part or key in RULE_KEYS
+    }
     if problem.kind == "ranking":  # which maximizes, unless it says otherwise
         parts["maximize"] = problem.maximize
     return parts
@@ -70,11 +78,19 @@ def _from_costs(kind: str, document: Mapping[str, Any]) -> Problem:
     linear = document.get("linear")
     match kind, sorted(document.keys() & ARRAYS - {"linear", "coordinates", "positions"}):
         case "qap", ["distance", "flow"]:
-            make = partial(Problem.from_matrices, document["flow"], document["distance"], linear)
+            make = partial(
+                Problem.from_matrices,
+                document["flow"],
+                document["distance"],
+                linear,
+                capacity=capacity_in(document),
+            )
         case "qap", ["quadratic"]:
-            make = partial(Problem.from_tensor, document["quadratic"], linear)
+            make = partial(
+                Problem.from_tensor, document["quadratic"], linear, capacity=capacity_in(document)
+            )
         case "qap", [] if linear is not None:
-            make = partial(linear_assignment, linear)
+            make = partial(linear_assignment, linear, capacity=capacity_in(document))
         case "tsp", ["distance"]:
             make = partial(tsp, document["distance"])
         case "tdtsp", ["first", "last", "transition"]:
@@ -118,29 +134,6 @@ def _costs_of(problem: Problem) -> dict[str, Any]:
     return {"flow": costs.flow, "distance": costs.distance, **optional}
 
 
-def typed(document: Mapping[str, Any], key: str, kind: type, description: str) -> Any:
-    """Return a part of the right type, or None if it is absent."""
-    value = document.get(key)
-    if value is not None and not isinstance(value, kind):
-        raise InputError(f'"{key}" must be {description}')
-    return value
-
-
-def name_pairs(pairs: Iterable[Any]) -> list[tuple[str, str]]:
-    """Return pairs of a facility's and a location's name."""
-    for pair in pairs:
-        if not isinstance(pair, list | tuple) or len(pair) != 2:
-            raise InputError(f"{pair!r:.40} is not a pair of a facility and a location")
-    return [(_name(facility), _name(location)) for facility, location in pairs]
-
-
-def _name(value: object) -> str:
-    """A number is a name too, such as a room's, and never an index."""
-    if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise InputError(f"{value!r:.40} is not a name")
-    return str(value)
-
-
 def _names(document: Mapping[str, Any], key: str) -> list[str] | None:
     names = typed(document, key, list, "a list of names")
-    return None if names is None else [_name(name) for name in names]
+    return None if names is None else [as_name(name) for name in names]

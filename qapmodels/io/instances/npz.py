@@ -1,5 +1,6 @@
 """Instances as NumPy archives, which suit large four-index costs. Nothing is ever unpickled."""
 
+import json
 import math
 import zipfile
 import zlib
@@ -10,9 +11,12 @@ from typing import Any
 import numpy as np
 
 from qapmodels.basics.caps import MAX_NPZ_BYTES, check_size
-from qapmodels.basics.errors import InputError
+from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.files import replacing
-from qapmodels.io.instances.documents import ARRAYS, from_document, name_pairs, to_document
+from qapmodels.io.instances.documents import ARRAYS, from_document, to_document
+from qapmodels.io.instances.parts import name_pairs
+from qapmodels.io.instances.rule_keys import RULE_KEYS
+from qapmodels.io.json_text import parse_json
 from qapmodels.problem import Problem
 
 _DAMAGE = (
@@ -47,6 +51,10 @@ def read_npz(path: Path, notes: list[str]) -> Problem:
         document["fixed"] = dict(name_pairs(fixed))
         if len(document["fixed"]) < len(fixed):
             raise InputError("a facility is fixed twice")
+    for key in RULE_KEYS:
+        if isinstance(text := document.get(key), str):
+            with naming(key):
+                document[key] = parse_json(text)
     return from_document(document)
 
 
@@ -73,5 +81,6 @@ def write_npz(problem: Problem, path: Path) -> None:
     document = to_document(problem)
     if "fixed" in document:
         document["fixed"] = list(document["fixed"].items())
+    document |= {key: json.dumps(document[key]) for key in RULE_KEYS if key in document}
     with replacing(path) as draft, draft.open("wb") as file:
         np.savez_compressed(file, **document)

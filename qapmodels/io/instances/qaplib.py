@@ -100,6 +100,9 @@ def write_qaplib(problem: Problem, path: Path) -> None:
         f"a {problem.kind}": problem.kind != "qap",
         "maximization": problem.maximize,
         "fixed or forbidden pairs": bool(problem.fixed or problem.forbidden),
+        "rules": bool(problem.rules),
+        "capacities": bool(problem.capacity),
+        "a current layout": bool(problem.current),
     }
     if any(lost.values()):
         parts = ", ".join(part for part, present in lost.items() if present)

@@ -5,8 +5,8 @@ from pathlib import Path
 from qapmodels.basics.files import read_text, reading
 from qapmodels.io.formats import Format
 from qapmodels.io.instances.lolib import lolib_matrix
-from qapmodels.io.tables.assembly import read_grid
 from qapmodels.io.tables.margins import without_titles
+from qapmodels.io.tables.opening import read_grid
 from qapmodels.io.tables.options import TableOptions
 from qapmodels.io.tables.roles import read_flows
 from qapmodels.problem import Problem

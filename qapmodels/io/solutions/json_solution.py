@@ -5,10 +5,10 @@ from pathlib import Path
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import write_text
-from qapmodels.io.instances.documents import name_pairs, typed
+from qapmodels.io.instances.parts import name_pairs, typed
 from qapmodels.io.json_text import json_text, read_object
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import as_assignment, evaluate
+from qapmodels.problem.evaluation import evaluate
 
 
 def read_json_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:
@@ -16,7 +16,7 @@ def read_json_solution(path: Path, problem: Problem, notes: list[str]) -> Indice
     assignment = typed(read_object(path, notes), "assignment", dict, "an object")
     if assignment is None:
         raise InputError('there is no "assignment" from facility names to location names')
-    return as_assignment(problem, dict(name_pairs(assignment.items())))
+    return problem.locations_in(dict(name_pairs(assignment.items())))
 
 
 def write_json_solution(problem: Problem, assignment: Indices, path: Path) -> None:

@@ -14,7 +14,7 @@ from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text, write_text
 from qapmodels.io.number_stream import read_numbers
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import as_assignment, evaluate, total_cost
+from qapmodels.problem.evaluation import evaluate, total_cost
 
 
 def read_sln(path: Path, problem: Problem, notes: list[str]) -> Indices:
@@ -36,13 +36,17 @@ def read_sln(path: Path, problem: Problem, notes: list[str]) -> Indices:
     for number in listed:
         if not (number.is_integer() and base <= number < base + len(problem.locations)):
             raise InputError(f"{shown(number)} is not the number of a location")
-    assignment = as_assignment(problem, [int(number) - base for number in listed])
+    assignment = problem.locations_in([int(number) - base for number in listed])
 
     if len(header) == 1:
         notes.append("the header has one number, not the size and the value")
     if header and header != [size] and not _agrees(problem, assignment, stated := header[-1]):
         inverse = np.argsort(assignment)
-        if size == len(problem.locations) and _agrees(problem, inverse, stated):
+        if (
+            size == len(problem.locations)
+            and not problem.capacity
+            and _agrees(problem, inverse, stated)
+        ):
             assignment = inverse
             notes.append("read the inverse permutation, which has the stated value")
         else:

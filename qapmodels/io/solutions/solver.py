@@ -12,7 +12,7 @@ from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text
 from qapmodels.io.solutions.solver_dialects import dialect_of
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import as_assignment, total_cost
+from qapmodels.problem.evaluation import total_cost
 from qapmodels.problem.subproblem import Placement
 
 # A placement's variable, or an arc of the phase network that arrives at it.
@@ -43,7 +43,7 @@ def _shares(problem: Problem, values: list[tuple[str, str]]) -> dict[Placement, 
     for symbol, text in values:
         if found := _SYMBOL.fullmatch(symbol):
             placement = int(found[1]), int(found[2])
-            if max(placement) >= (size := len(problem.locations)):
+            if max(placement) >= (size := len(problem.padded_locations)):
                 raise InputError(f"{symbol} is from a larger problem than this one, of size {size}")
             shares[placement] += _number(text, symbol)
     if not shares:
@@ -57,7 +57,7 @@ def _assignment(problem: Problem, shares: dict[Placement, float]) -> Indices:
         facility = problem.padded_facilities[i]
         if min(abs(share), abs(share - 1)) > _NEARLY_WHOLE:
             what = "fractional, as a relaxation's is" if 0 < share < 1 else "no assignment"
-            where = f"{facility!r} has {shown(share)} of {problem.locations[p]!r}"
+            where = f"{facility!r} has {shown(share)} of {problem.padded_locations[p]!r}"
             raise InputError(f"the solution is {what}: {where}")
         if share > 0.5 and location_of.setdefault(i, p) != p:
             raise InputError(f"the solution gives {facility!r} two locations")
@@ -68,7 +68,9 @@ def _assignment(problem: Problem, shares: dict[Placement, float]) -> Indices:
             raise InputError(
                 f"{facility!r} has no location: is the file whole, and of this problem?"
             )
-    return as_assignment(problem, [location_of[i] for i in range(len(problem.facilities))])
+    return problem.locations_in(
+        problem.slots.location[[location_of[i] for i in range(len(problem.facilities))]]
+    )
 
 
 def _number(text: str, what: str) -> float:

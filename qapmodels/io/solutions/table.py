@@ -7,12 +7,12 @@ from pathlib import Path
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import write_text
+from qapmodels.io.solutions.floor_plan import is_floor_plan, read_floor_plan
 from qapmodels.io.spreadsheet_text import as_text_cell, from_text_cell
-from qapmodels.io.tables.assembly import read_grid
-from qapmodels.io.tables.grid import Unusable, as_name
+from qapmodels.io.tables.grid import Grid, Unusable, as_name
+from qapmodels.io.tables.opening import read_grid
 from qapmodels.io.tables.options import TableOptions
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import as_assignment
 from qapmodels.problem.names import find_name, name_key, require_known
 
 _HEADER = ["facility", "location"]
@@ -21,8 +21,14 @@ _LOCATION_WORDS = {"location", "room", "site", "position", "slot", "place"}
 
 
 def read_table_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:
-    """Read the first two columns, in either order. Rows above the first pair are headings."""
-    grid = read_grid(path, "assignment", TableOptions(), notes).compact()
+    return solution_in(read_grid(path, "assignment", TableOptions(), notes), problem, notes)
+
+
+def solution_in(grid: Grid, problem: Problem, notes: list[str]) -> Indices:
+    """Read a floor plan; or else the first two columns, in either order, below any headings."""
+    if is_floor_plan(grid, problem):
+        return read_floor_plan(grid, problem, notes)
+    grid = grid.compact()
     has_space = " " in (*problem.facilities, *problem.locations)
     rows = [
         [from_text_cell(as_name(cell) if has_space else cell) for cell in [*row, ""][:2]]
@@ -66,7 +72,7 @@ def read_table_solution(path: Path, problem: Problem, notes: list[str]) -> Indic
             assignment[facility] = location
     require_known("facility", assignment, problem.facilities)
     require_known("location", assignment.values(), problem.locations)
-    return as_assignment(problem, assignment)
+    return problem.locations_in(assignment)
 
 
 def write_csv_solution(problem: Problem, assignment: Indices, path: Path) -> None:

@@ -7,12 +7,15 @@ from qapmodels.basics.files import read_text
 from qapmodels.io.number_stream import NUMBER
 from qapmodels.io.solutions.sln import read_sln
 from qapmodels.problem import Problem
+from qapmodels.problem.floor import floor_of
+from qapmodels.problem.names import numbered
 
 
 def read_text_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:
     """Read whichever it is."""
     may_be_table = path.suffix.lower() != ".sln" and path.is_file()  # a pipe is read only once
-    if may_be_table and _has_a_row_each(read_text(path, []), len(problem.facilities)):
+    text = read_text(path, []) if may_be_table else ""
+    if _has_a_row_each(text, len(problem.facilities)) or _is_plan(text, problem):
         from qapmodels.io.solutions.table import read_table_solution
 
         return read_table_solution(path, problem, notes)
@@ -27,3 +30,16 @@ def _has_a_row_each(text: str, size: int) -> bool:
     return len(rows) == size and all(
         len(words) == 2 < size or not all(map(NUMBER.fullmatch, words)) for words in rows
     )
+
+
+def _is_plan(text: str, problem: Problem) -> bool:
+    """Tell whether it has the floor's shape. Numbers for numbered locations are a list of those."""
+    lines = [line for line in text.split("\n") if line.strip()]
+    floor = floor_of(problem) if lines else None
+    if floor is None or len(lines) != len(floor):
+        return False
+    words = [line.replace(",", " ").replace(";", " ").split() for line in lines]
+    if not all(NUMBER.fullmatch(word) for line in words for word in line):
+        return True
+    is_numbered = problem.locations == numbered(len(problem.locations))
+    return len(floor) > 1 and not is_numbered and all(len(line) == floor.shape[1] for line in words)

@@ -84,6 +84,14 @@ def read_values(grid: Grid, decimal: str | None, notes: list[str]) -> Floats:
     return np.array(rows, dtype=np.float64).reshape(grid.shape)
 
 
+def read_number(grid: Grid, row: int, column: int, decimal: str | None, notes: list[str]) -> float:
+    """Return the value of a cell that must have one."""
+    value = read_values(grid.select([row], [column]), decimal, notes).item()
+    if not np.isfinite(value):
+        raise InputError(f"{grid.describe(row, column)} is not a finite number")
+    return float(value)
+
+
 def _decimal_mark(
     grid: Grid, readings: dict[str, tuple[float | None, float | None]], decimal: str | None
 ) -> str:

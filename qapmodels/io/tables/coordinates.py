@@ -14,6 +14,7 @@ from qapmodels.io.tables.margins import is_total
 from qapmodels.io.tables.matrix import without_remarks
 from qapmodels.io.tables.options import TableOptions, key_for
 from qapmodels.problem.inputs.labelled import Labelled
+from qapmodels.problem.inputs.layouts import distances_between
 from qapmodels.problem.names import listing, name_key
 
 _HEIGHTS = {"x", "y", "z", "height", "elevation"}
@@ -65,10 +66,7 @@ def read_coordinates(
     for r, c in np.argwhere(~np.isfinite(points)).tolist():
         raise InputError(f"{numbers.describe(r, c)} is not a finite number")
     names = None if label is None else tuple(body.name(r, label) for r in range(len(points)))
-    with np.errstate(over="ignore"):
-        distances = np.linalg.norm(
-            points[:, None] - points, 1 if options.metric == "manhattan" else 2, axis=2
-        )
+    distances = distances_between(points, options.metric)
     return Labelled(distances, names, names, key_for(options)).squared(), points
 
 

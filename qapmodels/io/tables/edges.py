@@ -31,7 +31,7 @@ class EdgeList(NamedTuple):
 
 
 _TAILS = {"from", "source", "origin", "de", "von", "facility"}
-_HEADS = {"to", "target", "destination", "vers", "nach", "location"}
+_HEADS = {"to", "target", "destination", "dest", "vers", "nach", "location"}
 _VALUES = re.compile(r"flow|trip|weight|value|count|dist|cost|load|amount|freq|q(?:ty|uant)|^[nw]$")
 
 
@@ -146,7 +146,7 @@ def _is_remark(table: Grid, r: int, ends: tuple[int, int], options: TableOptions
     return options.totals != "keep"
 
 
-def without_repeats(edges: list[Edge], key: NameKey) -> list[Edge]:
+def without_repeats(edges: list[Edge], key: NameKey, what: str = "distance") -> list[Edge]:
     """Distances do not add up: a pair may be repeated only with the same value."""
     seen: dict[tuple[str, str], Edge] = {}
     for edge in edges:
@@ -154,6 +154,6 @@ def without_repeats(edges: list[Edge], key: NameKey) -> list[Edge]:
         earlier = seen.setdefault((key(tail), key(head)), edge)[2]
         if earlier != value and not (math.isnan(earlier) and math.isnan(value)):
             raise InputError(
-                f"the distance from {tail!r} to {head!r} is both {earlier:g} and {value:g}"
+                f"the {what} from {tail!r} to {head!r} is both {earlier:g} and {value:g}"
             )
     return list(seen.values())

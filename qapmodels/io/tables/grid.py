@@ -120,6 +120,12 @@ class Grid:
         columns = [c for c, column in enumerate(zip(*self.rows, strict=True)) if any(column)]
         return self if (len(rows), len(columns)) == self.shape else self.select(rows, columns)
 
+    def without_title(self) -> Self:
+        """Drop the empty rows and columns, and the lone cells above a wider table."""
+        table = self.compact()
+        first = next((r for r, row in enumerate(table.rows) if sum(map(bool, row)) > 1), 0)
+        return table.select(rows=range(first, table.shape[0])).compact()
+
     def name(self, row: int, column: int, kind: str = "name") -> str:
         """Return the name in a cell that must hold one."""
         cell = self.rows[row][column]

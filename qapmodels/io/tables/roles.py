@@ -13,19 +13,23 @@ from qapmodels.io.tables.grid import Grid
 from qapmodels.io.tables.headings import without_size
 from qapmodels.io.tables.matrix import read_rectangle, read_square
 from qapmodels.io.tables.options import TableOptions, key_for
+from qapmodels.io.tables.prices import read_priced_edges
 from qapmodels.io.tables.routings import refuse_routings
 from qapmodels.problem.inputs.labelled import Labelled, from_edges
 from qapmodels.problem.names import listing, name_key, numbered, require_known
 
 
-def read_flows(grid: Grid, options: TableOptions, notes: list[str]) -> tuple[Labelled, bool]:
+def read_flows(
+    grid: Grid, options: TableOptions, notes: list[str], *, may_be_priced: bool = True
+) -> tuple[Labelled, bool]:
     """Return the flows, and whether they were a list. A blank is 0, and nothing is mirrored."""
     grid = without_size(grid, notes)
     table = split_bigrams(grid.compact(), notes)
     refuse_routings(table)
     is_list = is_edge_list(table, options)
     if is_list:
-        listed, marks = read_edges(table, options, notes)
+        priced = read_priced_edges(table, options, notes) if may_be_priced else None
+        listed, marks = priced or read_edges(table, options, notes)
         edges = [(tail, head, 0.0 if np.isnan(value) else value) for tail, head, value in listed]
         flows = replace(from_edges(edges, key_for(options)), marks=marks)
         notes.append(f"they name {listing(flows.rows or (), most=12)}")

@@ -52,7 +52,7 @@ def graph_distances(graph: Graph, absent: Absent | None) -> Labelled:
     if not graph.is_directed():
         lengths = np.minimum(lengths, lengths.T)
     if absent == "shortest-path":
-        lengths = _shortest_paths(lengths)
+        lengths = shortest_paths(lengths)
 
     gaps = np.isinf(lengths) & off_diagonal(len(nodes))
     if gaps.any() and absent != "zero":
@@ -66,7 +66,7 @@ def graph_distances(graph: Graph, absent: Absent | None) -> Labelled:
     return replace(table, values=np.where(np.isinf(lengths), 0.0, lengths))
 
 
-def _shortest_paths(lengths: Floats) -> Floats:
+def shortest_paths(lengths: Floats) -> Floats:
     from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
     # SciPy would take an edge of length 0 for no edge.

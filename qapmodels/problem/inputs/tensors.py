@@ -13,7 +13,7 @@ from qapmodels.basics.notices import warn
 _REORDER = "if its indices are in the order [i,p,j,q], use quadratic.transpose(0, 2, 1, 3)"
 
 
-def as_tensor(quadratic: ArrayLike) -> Floats:
+def as_tensor(quadratic: ArrayLike, *, may_share: bool = False) -> Floats:
     """Return costs ``C[i,j,p,q]``, and warn of those that no assignment can pay."""
     costs = as_costs("quadratic", quadratic, 4)
     m, _, n, _ = costs.shape
@@ -25,6 +25,7 @@ def as_tensor(quadratic: ArrayLike) -> Floats:
             f"but its shape is {costs.shape}{hint}"
         )
     cells = _unusable_cells(costs)
+    cells = cells[cells[:, 0] == cells[:, 1]] if may_share else cells
     if len(cells) and not _is_product(costs):
         hint = f"; {_REORDER}" if m == n else ""
         warn(

@@ -6,7 +6,7 @@ from pathlib import Path
 from qapmodels.basics.files import PathLike
 from qapmodels.models.catalogue import MilpChoice
 from qapmodels.problem import Key, Problem
-from qapmodels.problem.evaluation import Assignment
+from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.studies.export.choices import default_model
 
 

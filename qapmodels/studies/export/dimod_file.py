@@ -27,7 +27,7 @@ def write_dimod(problem: Problem, penalty: float | None, path: Path) -> list[Pat
         "offset": qubo.offset,
         "info": {
             "facilities": problem.padded_facilities,
-            "locations": problem.locations,
+            "locations": problem.padded_locations,
             "penalty": qubo.penalty,
             "negated": problem.maximize,
         },

@@ -31,5 +31,8 @@ def _identifier(node: Vertex) -> str:
 def _names(node: Vertex, problem: Problem) -> dict[str, str]:
     if isinstance(node, str):
         return {}
-    names = {"facility": problem.padded_facilities[node[0]], "location": problem.locations[node[1]]}
+    names = {
+        "facility": problem.padded_facilities[node[0]],
+        "location": problem.padded_locations[node[1]],
+    }
     return {key: _NOT_IN_XML.sub(lambda m: repr(m[0])[1:-1], name) for key, name in names.items()}

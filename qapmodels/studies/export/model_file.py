@@ -1,12 +1,12 @@
 """One model of a problem, chosen by name, and the file to write it to."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import networkx as nx
-import numpy as np
 
 from qapmodels.basics.errors import InputError, require_choice
 from qapmodels.basics.files import check_writable, write_text
@@ -14,16 +14,18 @@ from qapmodels.basics.users_code import names_a_file
 from qapmodels.io import by_ending
 from qapmodels.models import build_model, counting, qubo, tdtsp, transforms
 from qapmodels.models.catalogue import MILPS, QUBO, MilpChoice, check_nonzeros, find_model
-from qapmodels.models.expressions import Model
+from qapmodels.models.expressions import Expression, Model
 from qapmodels.models.lap import build_lap, set_costs
 from qapmodels.models.network import build_network
+from qapmodels.models.rules import add_rules
 from qapmodels.problem import Key, Problem
 from qapmodels.problem.charging import Charging
-from qapmodels.problem.evaluation import Assignment, evaluate
+from qapmodels.problem.evaluation import broken_rules, evaluate
+from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.names import index_of
+from qapmodels.problem.subproblem import Placement, Subproblem
 from qapmodels.solvers.bounds import BOUNDS, available_engines, find_bound, load_bound, load_charges
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.search.planning import complete_start
 from qapmodels.studies.export.choices import (
     FORMATS,
     INNER_MODELS,
@@ -57,6 +59,9 @@ class ModelFile:
         is_graph = by_ending(self.path, {f".{kind}": kind for kind in FORMATS}) == "graphml"
         if is_graph and (name not in NETWORK_MODELS or self.penalties is not None):
             raise InputError(f"GraphML holds the plain network of {' or '.join(NETWORK_MODELS)}")
+        if problem.square.rules and (is_graph or name in INNER_MODELS):
+            what = "GraphML" if is_graph else f"an {name}"
+            raise InputError(f"{what} cannot hold pair rules or a limit on moves: export a MILP")
         self._check_qubo_and_start()
         if isinstance(name, str) and not names_a_file(name):
             require_choice("model", name, MODELS)
@@ -72,9 +77,7 @@ class ModelFile:
         if name not in (*BOUNDS, *INNER_MODELS):
             find_model(name).check_size(problem.square)
         elif not problem.root.feasible:
-            raise InputError(
-                f"there is no {name}: the fixed and forbidden pairs admit no assignment"
-            )
+            raise InputError(f"there is no {name}: the rules admit no assignment")
         else:
             family = find_bound(str(name), problem.root).family if name in BOUNDS else "lap"
             size, root = counting.assignment_entries(problem.root), problem.root
@@ -93,6 +96,8 @@ class ModelFile:
         require_choice("solver for a start", self.solver, START_READERS)
         if self.start is not None:
             evaluate(self.problem, self.start)
+            for breach in broken_rules(self.problem, self.start):
+                raise InputError(f"the start breaks a rule: {breach}")
             if is_json or self.name in (*BOUNDS, *INNER_MODELS):
                 raise InputError("a start is for a MILP or a quadratic model, as .lp or .mps")
 
@@ -106,7 +111,7 @@ class ModelFile:
         model = self._model()
         if self.start is None:
             return write_model(model, self.problem, self.path)
-        at = np.asarray(complete_start(self.problem, self.start))
+        at = self.problem.to_square(self.problem.locations_in(self.start))
         start_path, text = start_file(model, at, self.solver, self.path)
         written = write_model(model, self.problem, self.path)
         write_text(start_path, text)
@@ -125,6 +130,8 @@ class ModelFile:
             model = load_bound(self.name, self._engine()).model(self.problem.root, Deadline())
         else:
             return build_model(self.problem, self.name, relax=self.relax)
+        if self.name != QUBO.name:
+            add_rules(model, self.problem.root, _placing(model, self.problem.root))
         if self.problem.maximize:
             transforms.negate_objective(model)
         return model
@@ -155,12 +162,13 @@ class ModelFile:
         assert self.at is not None
         root, (facility, location_key) = self.problem.root, self.at
         location = index_of("location", location_key, self.problem.locations)
-        if location not in root.locations:
+        slots = root.locations[self.problem.slots.location[root.locations] == location]
+        if not len(slots):
             raise InputError(f"location {location_key!r} is taken by a fixed facility")
-        i, p = root.position((self._free_facility(facility), location))
+        i, p = root.position((self._free_facility(facility), slots[0]))
         j = None
         if self.successor is not None:
-            j, _ = root.position((self._free_facility(self.successor), location))
+            j, _ = root.position((self._free_facility(self.successor), slots[0]))
             if j == i or p == root.size - 1:
                 raise InputError("a successor is another facility, and needs a next location")
 
@@ -176,3 +184,20 @@ class ModelFile:
         if facility not in self.problem.root.facilities:
             raise InputError(f"facility {key!r} is fixed, so this model does not have it")
         return facility
+
+
+def _placing(model: Model, root: Subproblem) -> dict[Placement, Expression]:
+    """Return each placement's ``x`` in a bound's model, or the flow into its node."""
+    if root.rules is None:
+        return {}
+    if hasattr(model, "x"):
+        return {
+            root.position(pair): x
+            for pair, x in model.x.items()
+            if root.allowed[root.position(pair)]
+        }
+    placing: dict[Placement, Expression] = defaultdict(int)
+    for arc, flow in model.flow.items():
+        if isinstance(arc[-1], int):
+            placing[root.position(arc[-2:])] += flow
+    return placing

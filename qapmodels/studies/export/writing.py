@@ -48,7 +48,7 @@ def _write_with_pyomo(model: Model, path: Path, ending: str) -> None:
 
 
 def _names(model: Model, problem: Problem) -> dict[str, object]:
-    facilities, locations = problem.padded_facilities, problem.locations
+    facilities, locations = problem.padded_facilities, problem.padded_locations
 
     def placement(i: int, p: int) -> dict[str, str]:
         return {"facility": facilities[i], "location": locations[p]}

@@ -102,7 +102,7 @@ class Lesson:
 
 def work_out(problem: Problem) -> Lesson:
     """Run the report's four methods and every MILP's relaxation on a small problem."""
-    if (size := len(problem.locations)) > LARGEST_LESSON:
+    if (size := len(problem.padded_locations)) > LARGEST_LESSON:
         raise InputError(
             f"a lesson shows every table, so it takes at most {LARGEST_LESSON} locations, and this "
             f"problem has {size}: use compare for its bounds and formulations"

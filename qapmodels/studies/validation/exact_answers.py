@@ -152,6 +152,10 @@ class Referee:
 
 def _as_problem(problem: Problem, subproblem: Subproblem) -> Problem:
     """Return a problem whose root is the subproblem, down to the order of its locations."""
+    if problem.rules or problem.capacity:  # a slot has no name of its own
+        count, slots = len(problem.facilities), problem.slots.location
+        fixed = {(i, int(slots[p])) for i, p in subproblem.placed if i < count}
+        return replace(problem, fixed=tuple(sorted({*problem.fixed, *fixed})))
     rows = np.arange(len(problem.locations))
     columns = rows.copy()
     columns[np.sort(subproblem.locations)] = subproblem.locations

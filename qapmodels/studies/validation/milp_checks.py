@@ -13,7 +13,6 @@ from qapmodels.models.catalogue import Milp
 from qapmodels.models.expressions import Model
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.search.planning import complete_start
 from qapmodels.studies.validation.checks import Check, Outcome
 from qapmodels.studies.validation.enumeration import enumerated, enumerated_optimum, is_enumerable
 from qapmodels.studies.validation.exact_answers import LARGEST_MILP, Optimum, Referee
@@ -71,6 +70,6 @@ def _assignments(referee: Referee, seed: int) -> Iterator[Indices]:
         every, totals = enumerated(problem)
         optima = every[problem.sign * totals == (problem.sign * totals).min()]
         for at in random.permutation(optima)[:_PRICED_OPTIMA]:
-            yield np.asarray(complete_start(problem, at))
+            yield problem.to_square(at)
     for _ in range(_PRICED_AT_RANDOM):
         yield problem.square.random_permutation(random)

@@ -41,8 +41,7 @@ def certificate_fault(
     allowed = subproblem.allowed if certificate.allowed is None else certificate.allowed
     right_sides = _add_cuts(costs, certificate.cuts) if certificate.cuts else 0.0
     dearest = costs.max() + n * np.ptp(costs)
-    for j, q in np.argwhere(~allowed):
-        costs[:, j, :, q] = dearest
+    costs = np.where(~allowed[:, None] | subproblem.clashing(), dearest, costs)
 
     reformulated = replace(subproblem, costs=FourIndex(costs), linear=linear, allowed=allowed)
     value = load_bound("lap").relax(reformulated, Request(deadline)).value - n * eigenvalue

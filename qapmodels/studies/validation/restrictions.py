@@ -37,7 +37,10 @@ def with_arrays(problem: Problem, arrays: Iterable[Floats]) -> Problem:
 
 
 def is_same(one: Problem, other: Problem) -> bool:
-    traits = [(p.maximize, p.fixed, p.forbidden, len(arrays_of(p))) for p in (one, other)]
+    traits = [
+        (p.maximize, p.fixed, p.forbidden, p.rules, p.capacity, len(arrays_of(p)))
+        for p in (one, other)
+    ]
     return traits[0] == traits[1] and all(map(np.array_equal, arrays_of(one), arrays_of(other)))
 
 
@@ -71,8 +74,8 @@ def _without_linear_costs(problem: Problem) -> Problem:
 
 
 def _square(problem: Problem) -> Problem:
-    every = np.arange(len(problem.facilities))
-    return problem.selected(every, every)
+    every = np.arange(min(problem.costs.shape))
+    return replace(problem, capacity=None).selected(every, every)
 
 
 RESTRICTIONS = {
@@ -90,7 +93,8 @@ RESTRICTIONS = {
     ),
     "no-linear": Restriction("there are no linear or diagonal costs", _without_linear_costs),
     "unconstrained": Restriction(
-        "no pair is fixed or forbidden", lambda p: replace(p, fixed=(), forbidden=())
+        "no pair is fixed or forbidden, and there are no rules",
+        lambda p: replace(p, fixed=(), forbidden=(), rules=()),
     ),
 }
 

@@ -85,7 +85,9 @@ def _weight(problem: Problem) -> tuple[Any, ...]:
     values = np.concatenate([array.ravel() for array in arrays_of(problem)])
     return (
         *problem.costs.shape,
-        len(problem.fixed) + len(problem.forbidden) + problem.maximize - len(arrays_of(problem)),
+        sum(map(len, (problem.fixed, problem.forbidden, problem.rules)))
+        + problem.maximize
+        - len(arrays_of(problem)),
         np.count_nonzero(values),
         np.count_nonzero(values % 1),
         abs(values).sum(),
@@ -101,7 +103,7 @@ def _smaller(problem: Problem) -> Iterator[Problem]:
             yield problem.selected(*(np.sort(random.permutation(k)[:few]) for k in (count, size)))
     rows, columns = np.arange(count), np.arange(size)
     for shift in range(size if size <= _LARGE else 1):
-        for i in range(count if count > 1 else 0):
+        for i in range(count if min(count, size) > 1 else 0):
             yield problem.selected(np.delete(rows, i), np.delete(columns, (i + shift) % size))
     for i in range(count if count > 1 else 0):
         yield problem.selected(np.delete(rows, i), columns)
@@ -115,7 +117,7 @@ def _plainer(problem: Problem) -> Iterator[Problem]:
     if problem.maximize:
         first, *others, linear = arrays_of(problem)
         yield replace(with_arrays(problem, [-first, *others, -linear]), maximize=False)
-    for field in ("fixed", "forbidden"):
+    for field in ("fixed", "forbidden", "rules"):
         pairs = getattr(problem, field)
         for k in range(len(pairs)):
             yield replace(problem, **{field: pairs[:k] + pairs[k + 1 :]})

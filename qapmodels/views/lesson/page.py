@@ -32,7 +32,7 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         n=root.size,
         number=lesson.number,
         facilities=[problem.padded_facilities[i] for i in root.facilities],
-        locations=[problem.locations[p] for p in root.locations],
+        locations=[problem.padded_locations[p] for p in root.locations],
         is_product=isinstance(root.costs, KoopmansBeckmann),
         shown=shown.tolist(),
         terms=_terms(lesson, shown.tolist()),

@@ -88,7 +88,7 @@ def tree_picture(lesson: Lesson, problem: Problem, part: TreePart) -> dict[str, 
     """Lay a tree out from left to right, so that names have room along the branches."""
     root = grow_tree(part.reports)
     assert root is not None
-    places, names = spread(root), (problem.padded_facilities, problem.locations)
+    places, names = spread(root), (problem.padded_facilities, problem.padded_locations)
     box = _LETTER * max(len(lesson.number(report.bound)) for report in part.reports) + 20
     branch = _LETTER * (sum(max(map(len, side)) for side in names) + 4) + 45
     points = {

@@ -29,7 +29,7 @@ def lesson_view(lesson: Lesson) -> Group:
 def _tables(lesson: Lesson) -> Iterator[tuple[str, RenderableType]]:
     problem, root = lesson.problem, lesson.problem.root
     facilities = [problem.padded_facilities[i] for i in root.facilities]
-    locations = [problem.locations[p] for p in root.locations]
+    locations = [problem.padded_locations[p] for p in root.locations]
 
     number = lesson.number
 

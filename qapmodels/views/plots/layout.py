@@ -10,26 +10,38 @@ from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import InputError
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.problem.floor import floor_of
 from qapmodels.solvers.result import Result
+from qapmodels.views.plots.floor_plan import MOST_CELLS, plan_size, plot_floor_plans
 from qapmodels.views.text import plot_text
 
 _MOST_FLOWS = 150
 _MOST_NAMED = 60
+_CELL_INCHES = 1.3
 
 
 def plot_layout(result: Result, axes: Axes) -> None:
     """Draw each facility at its location, with lines as wide as the flows between them.
 
-    Without coordinates, the locations are placed so as to keep their distances.
+    Without coordinates, the locations are placed so as to keep their distances. A grid is drawn
+    as a floor plan, beside the current one.
     """
     problem, at = result.problem, result.assignment
     if at is None or result.objective is None:
         raise InputError("there is no assignment to draw")
+    is_proved = result.status == "optimal" and not result.unverified_bound
+    noun, proof = "Value" if problem.maximize else "Cost", "not proved " * (not is_proved)
+    title = f"{noun} {shown(result.objective)}, {proof}optimal"
+    if (floor := _drawn_floor(problem)) is not None:
+        plot_floor_plans(result, floor, title, axes)
+        return
     points, flows = _geometry(problem, at)
     flows = np.triu(abs(flows) + abs(flows).T, k=1)
     strongest = [k for k in np.argsort(flows, axis=None)[-_MOST_FLOWS:] if flows.flat[k]]
     on_a_line = np.ptp(points[:, 1]) <= 1e-6 * np.ptp(points[:, 0])
     for i, j in zip(*np.unravel_index(strongest, flows.shape), strict=True) if strongest else ():
+        if at[i] == at[j]:
+            continue
         p, q = sorted((at[i], at[j]), key=lambda location: points[location, 0])
         # A bend keeps a long flow from hiding the short ones in line with it.
         bend = 0.0 if problem.kind == "tsp" else -0.6 if on_a_line else 0.12
@@ -47,22 +59,21 @@ def plot_layout(result: Result, axes: Axes) -> None:
         )
 
     axes.plot(*points.T, "o", color="0.3", ms=3)
-    holders = dict(zip(at.tolist(), problem.facilities, strict=True))
+    moves = changes.moves if (changes := result.changes) else {}
+    holders: dict[int, list[str]] = {}
+    for p, name in zip(at.tolist(), problem.facilities, strict=True):
+        holders.setdefault(p, []).append(
+            f"{name} (from {moves[name][0]})" if name in moves else name
+        )
     for p, location in enumerate(problem.locations if len(points) <= _MOST_NAMED else ()):
-        label = plot_text(holders.get(p, "(empty)"))
+        label = "\n".join(map(plot_text, holders.get(p, ["(empty)"])))
         label += "" if problem.kind == "tsp" else f"\nat {plot_text(location)}"
         box = {"boxstyle": "round", "fc": "white", "ec": "0.3", "ls": "-" if p in holders else ":"}
         size = 10 if len(points) <= 16 else 7
         axes.text(points[p, 0], points[p, 1], label, ha="center", va="center", bbox=box, size=size)
 
-    noun, proof = (
-        "Value" if problem.maximize else "Cost",
-        "optimal"
-        if result.status == "optimal" and not result.unverified_bound
-        else "not proved optimal",
-    )
     cut = f"; the {_MOST_FLOWS} largest flows" * bool(np.count_nonzero(flows) > _MOST_FLOWS)
-    axes.set_title(f"{noun} {shown(result.objective)}, {proof}{cut}")
+    axes.set_title(title + cut + (f"; today {shown(changes.objective)}" if changes else ""))
     axes.margins(0.15)
     if on_a_line and (span := np.ptp(points[:, 0])):
         axes.set_ylim(points[0, 1] - 0.08 * span, points[0, 1] + 0.36 * span)
@@ -72,9 +83,23 @@ def plot_layout(result: Result, axes: Axes) -> None:
 
 def layout_figure(result: Result) -> Figure:
     """Return the layout on a figure of its own."""
-    figure = Figure(figsize=(8, 5.5), layout="constrained")
-    plot_layout(result, figure.subplots())
+    if (floor := _drawn_floor(result.problem)) is None:
+        figure = Figure(figsize=(8, 5.5), layout="constrained")
+        plot_layout(result, figure.subplots())
+        return figure
+    width, height = _CELL_INCHES * np.array(plan_size(floor, result))
+    figure = Figure(figsize=(max(width + 0.4, 4), height + 0.6))
+    plot_layout(result, figure.add_axes((0.02, 0.02, 0.96, height / (height + 0.6))))
     return figure
+
+
+def _drawn_floor(problem: Problem) -> Indices | None:
+    """Return the floor if it is small enough for names, and its cells are evenly spaced."""
+    floor = floor_of(problem) if len(problem.locations) <= MOST_CELLS else None
+    if floor is None or problem.coordinates is None:
+        return floor
+    steps = (np.diff(np.unique(axis)) for axis in problem.coordinates.T)
+    return floor if all(np.allclose(step, step[:1]) for step in steps) else None
 
 
 def _geometry(problem: Problem, at: Indices) -> tuple[Floats, Floats]:

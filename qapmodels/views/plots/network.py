@@ -57,7 +57,7 @@ def plot_network(
         i: {0: " (missing)", 1: ""}.get(visits[i], f" ({visits[i]} visits)") for i in facilities
     }
     rows = [plot_text(problem.padded_facilities[i]) + marks[i] for i in facilities]
-    columns = [plot_text(problem.locations[p]) for p in root.locations]
+    columns = [plot_text(problem.padded_locations[p]) for p in root.locations]
     axes.set_xticks(range(-1, root.size + 1), [ORIGIN, *columns, END])
     axes.set_yticks(range(root.size), rows)
     axes.set(xlabel="Location", ylabel="Facility", ylim=(root.size - 0.6, -0.4))

@@ -65,7 +65,7 @@ def _branch(placement: Placement, problem: Problem | None) -> str:
     i, p = placement
     if problem is None:
         return f"F{i + 1} at L{p + 1}"
-    return f"{problem.padded_facilities[i]}\nat {problem.locations[p]}"
+    return f"{problem.padded_facilities[i]}\nat {problem.padded_locations[p]}"
 
 
 def _label_branch(axes: Axes, tail: Point, head: Point, label: str) -> None:

@@ -106,21 +106,32 @@ class Lifting:
 
     def costs(self) -> Floats:
         """Return the symmetric ``L`` such that an assignment costs ``constant + y' L y``."""
-        members, ends = np.argsort(self.group_of, kind="stable"), self.sizes.cumsum()
-        # Within a group, a pair's cost is that of its first and its last member.
-        i, p = self.roles.turn(members[ends - self.sizes][self.group], self.site)
-        j, q = self.roles.turn(members[ends - 1][self.group], self.site)
+        i, j, p, q = self._placements()
         costs, lifted = self.subproblem.costs, np.zeros((self.order, self.order))
         lifted[1:, 1:] = costs.between(i, j, p, q) + costs.between(j, i, q, p).T
         lifted[0, 1:] = lifted[1:, 0] = self.subproblem.linear[i, p]
         lifted /= 2
         return lifted
 
+    def _placements(self) -> tuple[Indices, Indices, Indices, Indices]:
+        """Return two placements per cell: a group's first member there, and its last."""
+        members, ends = np.argsort(self.group_of, kind="stable"), self.sizes.cumsum()
+        i, p = self.roles.turn(members[ends - self.sizes][self.group], self.site)
+        j, q = self.roles.turn(members[ends - 1][self.group], self.site)
+        return i, j, p, q
+
+    def clashing(self) -> Mask:
+        """Return the pairs of cells that a rule excludes."""
+        assert self.subproblem.rules is not None
+        return self.subproblem.rules.between(*self._placements())
+
     def possible(self) -> Mask:
         """Return the entries of ``Y`` that need not be 0."""
         possible = np.ones((self.order, self.order), dtype=np.bool_)
         two_members = (self.group[:, None] != self.group) | (self.sizes[self.group] > 1)
         possible[1:, 1:] = two_members & (self.site[:, None] != self.site)
+        if self.subproblem.rules:
+            possible[1:, 1:] &= ~self.clashing()
         np.fill_diagonal(possible, True)
         return possible
 

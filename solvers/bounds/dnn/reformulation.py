@@ -91,7 +91,8 @@ class Reformulation:
         compatible = np.multiply.outer(off_diagonal(size), off_diagonal(size))
         costs *= compatible
         # Inner LAPs know no mask, and must not profit from a forbidden pair.
-        costs[~subproblem.allowed[:, None] & compatible] = costs.max() + size * np.ptp(costs)
+        is_barred = ~subproblem.allowed[:, None] | subproblem.clashing()
+        costs[is_barred & compatible] = costs.max() + size * np.ptp(costs)
         return replace(
             subproblem,
             costs=FourIndex(costs),

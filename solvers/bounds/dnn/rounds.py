@@ -58,7 +58,8 @@ class DnnRounds:
         self._values[self.admm.iterations] = reading.value
         self._lag = self.admm.estimate() - reading.value
         self.candidates.append(subproblem.placements(reading.permutation))
-        self._cheapest = min(self._cheapest, subproblem.cost(reading.permutation))
+        if subproblem.admits(reading.permutation):
+            self._cheapest = min(self._cheapest, subproblem.cost(reading.permutation))
         if reading.value > self.value:
             self.value, self.reading, self.best = reading.value, reading, reformulation
         return True

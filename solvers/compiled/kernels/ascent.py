@@ -15,6 +15,7 @@ from qapmodels.solvers.compiled.kernels.compiler import kernel, view
 from qapmodels.solvers.compiled.kernels.lap import Lap
 from qapmodels.solvers.compiled.kernels.ledger import Ledger, enter, is_kept, keep_best, open_ledger
 from qapmodels.solvers.compiled.kernels.nodes import meets_nan, outer_lap, rule_out
+from qapmodels.solvers.compiled.kernels.rules import clash
 from qapmodels.solvers.compiled.kernels.simd import (
     FLUSH_TO_ZERO,
     LANES,
@@ -118,6 +119,8 @@ def start_pairs(costs: Costs, stack: Stack, ascent: Ascent, level: int) -> None:
                         if i != j and not keep:
                             common = min(common, pair - least[i, j])
                         elif i != j and dead[i, p] < 0 and dead[j, q] < 0:
+                            if clash(costs.rules, rows[i], rows[j], columns[p], columns[q]):
+                                continue
                             rest = (pair - least[i, j] - common) * (1 - 2 * EPSILON)
                             pairs[p // LANES, i, j, q, p % LANES] = rest
             offset += common if p < q else 0.0

@@ -78,7 +78,7 @@ def _is_open(stack: Stack, run: Run, branching: Branching, level: int, line: int
 
 
 @kernel
-def _score_lines(stack: Stack, run: Run, branching: Branching, level: int) -> None:
+def _score_lines(costs: Costs, stack: Stack, run: Run, branching: Branching, level: int) -> None:
     """Score each line by how much of the gap its open children have left, added up."""
     size, bound = stack.frames[level]["size"], stack.frames[level]["bound"]
     rows, columns = stack.facilities[level], stack.locations[level]
@@ -97,6 +97,10 @@ def _score_lines(stack: Stack, run: Run, branching: Branching, level: int) -> No
             # Placing a facility without flows leaves the problem as hard as it was.
             work += size * (branching.inert[0, rows[row]] or branching.inert[1, columns[column]])
             score += work if _is_open(stack, run, branching, level, line, k) else 0.0
+        # Without any assignment, the way to close a node is a clash of rules.
+        if cutoff(run) == np.inf and score > 1 + _CHILD_COST and len(costs.rules.partners):
+            row, starts = rows[line % size], costs.rules.starts
+            score += size**2 * (line >= size or starts[row] == starts[row + 1])
         branching.scores[line] = score
 
 
@@ -111,7 +115,7 @@ def choose_line(
     """
     frame, scores = stack.frames[level], branching.scores
     size, gap = frame["size"], cutoff(run) - frame["bound"]
-    _score_lines(stack, run, branching, level)
+    _score_lines(costs, stack, run, branching, level)
     if branching.dominance.shape != OFF:
         return int(size)  # the test compares sequences, so the columns are filled in order
     share = gap / (cutoff(run) - frame["root_bound"])

@@ -132,7 +132,8 @@ def _must_return(stack: Stack, run: Run, trace: Trace, level: int) -> bool:
         or 0 < len(trace.events) < control["events"] + len(run.best) + 1
     )
     is_asked = run.request[0] == ABORT or (run.request[0] == YIELD and control["yields"])
-    return control["nodes"] > 0 and (spent or full or is_asked)
+    has_a_leaf = control["collects"] and control["has_found"]
+    return control["nodes"] > 0 and (spent or full or is_asked or has_a_leaf)
 
 
 @kernel

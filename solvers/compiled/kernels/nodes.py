@@ -5,7 +5,9 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.solvers.compiled.kernels.compiler import kernel
 from qapmodels.solvers.compiled.kernels.lap import Lap, solve_lap
+from qapmodels.solvers.compiled.kernels.rules import Rules, clash, keeps_rules
 from qapmodels.solvers.compiled.kernels.state import (
+    FOR_SEARCH,
     RANKS,
     Costs,
     Run,
@@ -39,6 +41,32 @@ def descend(costs: Costs, stack: Stack, level: int, row: int, column: int) -> No
             below[q] = above[q + (q >= column)] + pair
     if parent["line"] >= 0:
         _exclude_mirrors(stack, level, row, column)
+    if len(costs.rules.kinds):
+        child["spare_moves"] = parent["spare_moves"] - costs.rules.moves[facility, location]
+        _exclude_by_rules(costs.rules, stack, level + 1)
+
+
+@kernel
+def _exclude_by_rules(rules: Rules, stack: Stack, level: int) -> None:
+    """Forbid what `SquareRules.after` does."""
+    frame, rows, columns = stack.frames[level], stack.facilities[level], stack.locations[level]
+    size, spare, linear = frame["size"], frame["spare_moves"], stack.linear[level]
+    for j in range(size):
+        spare -= _must_move(rules, rows[j], columns, size)
+    for j in range(size):
+        must_stay = spare == 0 and not _must_move(rules, rows[j], columns, size)
+        for q in range(size):
+            is_barred = spare < 0 or (must_stay and rules.moves[rows[j], columns[q]])
+            if is_barred or clash(rules, frame["facility"], rows[j], frame["location"], columns[q]):
+                linear[j, q] = np.inf
+
+
+@kernel
+def _must_move(rules: Rules, facility: int, columns: Indices, size: int) -> bool:
+    q = 0
+    while q < size and rules.moves[facility, columns[q]]:
+        q += 1
+    return q == size
 
 
 @kernel
@@ -70,9 +98,15 @@ def offer(costs: Costs, stack: Stack, run: Run, level: int, column_of: Indices) 
         for j in range(size):
             subtotal += cost(costs, facility, facilities[j], at[facility], at[facilities[j]])
         total += subtotal
-    run.control[0]["candidate"] = total
-    if total < run.control[0]["incumbent"]:
-        run.control[0]["incumbent"] = total
+    control = run.control[0]
+    control["candidate"] = total
+    if total >= control["incumbent"] or np.isnan(total) or (control["collects"] and size > 1):
+        return
+    # A bound outside a search needs some cost to aim at, and any will do.
+    is_an_aim = control["purpose"] != FOR_SEARCH and control["incumbent"] == np.inf
+    if is_an_aim or keeps_rules(costs.rules, at):
+        control["incumbent"] = control["incumbent"] if control["collects"] else total
+        control["has_found"] = True
         for i in range(len(at)):
             run.best[i] = at[i]
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.solvers.compiled.kernels.compiler import inline
+from qapmodels.solvers.compiled.kernels.rules import Rules
 from qapmodels.solvers.compiled.kernels.structs import struct
 
 Records = NDArray[Any]
@@ -32,6 +33,7 @@ FRAME = np.dtype(
         ("root_bound", np.float64),
         ("offset", np.float64),  # the constant that goes with the reduced costs
         ("line", np.int64),  # what it branches on, if its children are to exclude mirror images
+        ("spare_moves", np.int64),
         ("children", np.int64),
         ("next_child", np.int64),
         ("warm", np.bool_),  # whether it has penalties or reduced costs from its parent
@@ -65,6 +67,8 @@ CONTROL = np.dtype(
         ("tries", np.int64),  # how many lines a branching at the root looks ahead on
         ("steps", np.int64),  # how many penalty steps the history holds
         ("events", np.int64),  # how many events the trace holds
+        ("collects", np.bool_),  # whether it returns with each leaf that beats the incumbent
+        ("has_found", np.bool_),
         ("yields", np.bool_),  # whether it returns early for another thread's sake
         ("met_nan", np.bool_),  # it would pass for a closed node, so the whole dive is void
     ],
@@ -101,6 +105,7 @@ class Costs(NamedTuple):
     tensor: Floats
     flow_order: Indices
     distance_order: Indices
+    rules: Rules
 
 
 @struct

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from qapmodels.basics.arrays import Indices, Singles
 from qapmodels.solvers.compiled.kernels.compiler import inline, kernel
+from qapmodels.solvers.compiled.kernels.rules import Rules
 from qapmodels.solvers.compiled.kernels.simd import LANES, load, splat, store
 from qapmodels.solvers.compiled.kernels.structs import struct
 from qapmodels.solvers.compiled.kernels.sweeps import DEAD
@@ -53,6 +54,7 @@ class Terms(NamedTuple):
     partners: Labels
     weights: Singles
     near: Labels
+    rules: Rules
 
 
 @struct
@@ -70,6 +72,8 @@ class Walk(NamedTuple):
         By layer and location: the two factors of what the last swap changed.
     changes, bans
         For tabu search: each swap's change, above the diagonal, and rows of (p, q, expiry).
+    fine
+        For annealing: what one breach of a rule costs at present.
     """
 
     at: Labels
@@ -82,6 +86,7 @@ class Walk(NamedTuple):
     bans: Indices
     lanes: Singles
     random: NDArray[np.uint64]
+    fine: Singles
 
 
 @inline

@@ -18,6 +18,7 @@ from qapmodels.solvers.compiled.kernels.lap import Lap, solve_lap
 from qapmodels.solvers.compiled.kernels.ledger import Ledger
 from qapmodels.solvers.compiled.kernels.nodes import outer_lap
 from qapmodels.solvers.compiled.kernels.orbits import Group
+from qapmodels.solvers.compiled.kernels.rules import clash
 from qapmodels.solvers.compiled.kernels.state import (
     RANKS,
     Costs,
@@ -175,7 +176,11 @@ def _charge_rounded(
         i, p = cells[0, one], cells[1, one]
         for other in range(one):
             j, q = cells[0, other], cells[1, other]
-            if i != j and p != q:
+            if (
+                i != j
+                and p != q
+                and not clash(costs.rules, rows[i], rows[j], columns[p], columns[q])
+            ):
                 left = joint_cost(costs, rows[i], rows[j], columns[p], columns[q])
                 left -= rounded[0, one, j] + rounded[1, one, q]
                 left -= rounded[0, other, i] + rounded[1, other, p]

@@ -1,6 +1,7 @@
 """Sheets of xlsx, xls and ods files."""
 
 import io
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -39,7 +40,8 @@ class Workbook:
 
     def find(self, role: str) -> str | None:
         """Return the sheet of this name, in any letter case, singular or plural."""
-        found = [name for name in self.sheets if name_key(name).rstrip("s") == role.rstrip("s")]
+        keys = {name: re.sub("[-_]", " ", name_key(name)).rstrip("s") for name in self.sheets}
+        found = [name for name, key in keys.items() if key == role.rstrip("s")]
         if len(found) > 1:
             raise InputError(
                 f"the sheets {listing(found)} both claim to hold the {role}: {self.choices(found)}"

@@ -1,0 +1,141 @@
+"""Every method, under random rules, against enumeration."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import qapmodels as qm
+from qapmodels.models.catalogue import MILPS
+from qapmodels.solvers.compiled import few_moves
+from tests.support import (
+    GENERAL_BOUNDS,
+    all_costs,
+    assert_solved,
+    brute_force,
+    keeps_rules,
+    ruled_problem,
+)
+
+UNAIDED = qm.SearchOptions(heuristic=False)
+
+
+def test_the_random_rules_bind_and_sometimes_clash():
+    problems = [ruled_problem(seed) for seed in range(30)]
+    optima = [(brute_force(p), brute_force(replace(p, rules=()))) for p in problems]
+    assert sum(ruled is None for ruled, _ in optima) >= 3
+    assert sum(ruled not in (None, plain) for ruled, plain in optima) >= 10
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_compiled_search_equals_enumeration_with_each_bound(seed):
+    problem = ruled_problem(seed, 6 + seed % 2)
+    for bound in ("auto", *GENERAL_BOUNDS[:5], *GENERAL_BOUNDS[5:][: seed % 3 == 0]):
+        assert_solved(problem, qm.solve(problem, bound=bound, engine="compiled", options=UNAIDED))
+    assert_solved(problem, qm.solve(problem, engine="compiled"))
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_the_pyomo_search_equals_enumeration(seed):
+    problem, bound = ruled_problem(seed, 5), (*GENERAL_BOUNDS[:6], "xia-yuan")[seed % 7]
+    assert_solved(problem, qm.solve(problem, bound=bound, engine="pyomo"))
+
+
+@pytest.mark.parametrize(("index", "name"), list(enumerate(MILPS)))
+def test_each_milp_equals_enumeration(index, name):
+    for seed in range(3 * index, 3 * index + 3):
+        problem = ruled_problem(seed, 4 + (name != "rlt2"))
+        if MILPS[name].applies_to(problem.root):
+            assert_solved(problem, qm.solve(problem, milp=name))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_a_proof_is_verified_also_of_rules_that_clash(seed, tmp_path):
+    problem, path = ruled_problem(seed, 6 + seed % 2), tmp_path / "a.proof"
+    for bound in ("lap", "rlt1", "dnn-cuts")[: 2 + (seed % 3 == 0)]:
+        result = qm.solve(problem, bound=bound, proof=path, options=UNAIDED)
+        assert_solved(problem, result)
+        verification = qm.verify(problem, path)
+        assert (verification.reason, verification.status) == (None, result.status)
+    if problem.square.rules:
+        assert not qm.verify(replace(problem, rules=()), path).verified
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_heuristic_alone_keeps_to_the_rules_and_finds_the_optimum(seed):
+    problem = ruled_problem(seed, 7)
+    result = qm.solve(problem, heuristic_only=True, iteration_limit=100_000, workers=1)
+    assert result.objective == pytest.approx(brute_force(problem))
+    assert result.assignment is None or keeps_rules(problem, result.assignment.tolist())
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_few_moves_are_enumerated_whole_or_below_a_branching(seed, monkeypatch):
+    monkeypatch.setattr(few_moves, "_MOST_AT_ONCE", [1e6, 20][seed % 2])
+    problem = ruled_problem(seed + 100, 7)
+    current = problem.from_square(np.random.default_rng(seed).permutation(problem.square.size))
+    problem = replace(problem, fixed=()).constrained(current=current, max_moves=3)
+    result = qm.solve(problem, engine="compiled", options=UNAIDED)
+    assert_solved(problem, result)
+    assert "enumeration" in result.method or problem.root.size < 6
+
+
+def test_the_pair_rules_raise_the_strong_bounds():
+    plain = qm.generate("grid", 9, seed=1)
+    i, j = np.unravel_index(plain.costs.flow.argmax(), (9, 9))
+    ruled = plain.constrained(apart=[(i, j, 4)])
+    for engine, name in (("compiled", "rlt1"), ("pyomo", "rlt1"), ("compiled", "dnn")):
+        before, after = (qm.bounds(p, name, engine=engine)[name].value for p in (plain, ruled))
+        assert before + 5 < after <= qm.solve(ruled).objective
+
+
+@pytest.mark.parametrize("seed", [1, 2, 7])
+def test_a_checkpoint_resumes_under_its_rules_and_under_no_others(seed, tmp_path):
+    problem, path = ruled_problem(seed, 7).constrained(apart=[(0, 1, 1)]), tmp_path / "a.json"
+    qm.solve(problem, bound="ilap", node_limit=2, checkpoint=path, options=UNAIDED)
+    with pytest.raises(qm.InputError, match="another problem"):
+        qm.solve(problem.constrained(within=[(0, 2, 1)], only={3: [0]}), checkpoint=path)
+    assert_solved(problem, qm.solve(problem, checkpoint=path))
+
+
+@pytest.mark.parametrize("seed", [0, 3, 4, 6])
+def test_validate_passes(seed):
+    bounds = ["lap", "rlt1", "dnn"][seed % 3 :][:2]
+    validation = qm.validate(ruled_problem(seed, 5), bounds=bounds, engine="compiled", samples=6)
+    assert [check for check in validation.checks if check.outcome == "failed"] == []
+    assert len(validation.checks) >= 4
+
+
+def test_dominance_is_refused_and_a_tour_keeps_its_start():
+    line = qm.linear_ordering(qm.generate("uniform", 6).costs.flow).constrained(apart=[(0, 1, 4)])
+    with pytest.raises(qm.InputError, match="pair rule"):
+        qm.solve(line, options=qm.SearchOptions(dominance=True))
+    tour = qm.tsp(qm.generate("uniform", 6).costs.flow).constrained(only={0: [2, 3]})
+    for problem in (line, tour, tour.constrained(current=range(6), max_moves=3)):
+        assert_solved(problem, qm.solve(problem, engine="compiled"))
+
+
+def test_a_start_that_breaks_a_rule_is_left_out(caplog):
+    problem = qm.generate("grid", 6).constrained(apart=[(0, 1, 2)])
+    assert_solved(problem, qm.solve(problem, start=range(6)))
+    assert "the start is not used" in caplog.text
+
+
+def test_of_mirror_images_the_one_with_the_fewest_moves_is_given():
+    problem = qm.Problem.from_matrices(qm.generate("uniform", 6).costs.flow, qm.grid(2, 3))
+    optima = [at for at, cost in all_costs(problem).items() if cost == brute_force(problem)]
+    assert len(optima) == 4
+    for optimum in optima:
+        current = [optimum[1], optimum[0], *optimum[2:]]
+        changes = qm.solve(problem.constrained(current=current), engine="compiled").changes
+        assert len(changes.moves) == 2
+        assert changes.saving == qm.evaluate(problem, current) - brute_force(problem)
+
+
+def test_a_time_limit_ends_the_search_for_any_layout():
+    distance = np.random.default_rng(0).integers(2, 9, (40, 40)) * (1 - np.eye(40))
+    distance[np.arange(40)[:, None] // 2 == np.arange(40) // 2] = 1
+    apart = [(i, j, 2) for i in range(21) for j in range(i)]  # 21 pigeons for 20 holes
+    problem = qm.Problem.from_matrices(np.ones((21, 21)), distance).constrained(apart=apart)
+    result = qm.solve(problem, time_limit=0.2)
+    assert (result.status, result.stop_reason) == ("unknown", "time_limit")
