@@ -1,6 +1,7 @@
 """Whether a search can end within its time limit, for sizes at which few do."""
 
 import math
+from collections import deque
 
 from qapmodels.solvers.bounds.dnn.lifting import count_cells
 from qapmodels.solvers.incumbent import Incumbent
@@ -13,8 +14,10 @@ _LARGEST_ALWAYS_SEARCHED = 32
 # A search by the DNN bound takes at least so many seconds per cell^3, and a root so many per n^3.
 _DNN_SECONDS, _ROOT_SECONDS = 1.5e-8, 1e-9
 
-# A trial takes between these shares of the time. It fails with so little done, and such a gap.
-_SHORTEST_TRIAL, _LONGEST_TRIAL, _NOTHING, _WIDE = 0.03, 0.2, 1e-9, 0.03
+# A trial is first judged between these shares of the time, and last at the third.
+_SHORTEST_TRIAL, _LONGEST_TRIAL, _LAST_CHANCE = 0.03, 0.2, 0.5
+# At a share t of the time, it fails with a wide gap if its second half did under t ** _LAG.
+_WIDE, _LAG = 0.03, 6
 
 
 def needs_a_trial(setup: Setup, deadline: Deadline) -> bool:
@@ -37,6 +40,7 @@ class Trial:
 
     def __init__(self, setup: Setup, incumbent: Incumbent, deadline: Deadline) -> None:
         self._incumbent, self._clock, self._seconds = incumbent, Deadline(), deadline.remaining
+        self._history = deque([(0.0, 0.0)])
         root, is_ascent = setup.root, setup.bound.family == "rlt1"
         # With the cheap bound, a whole dive comes back at once.
         self._least_nodes = 1 if is_ascent else root.size // 4
@@ -45,8 +49,12 @@ class Trial:
             self.is_worth_a_start = is_narrow(root)  # nothing else lets it end at this size
 
     def has_failed(self, standing: Standing) -> bool:
+        spent, done = self._clock.elapsed / (self._seconds or 1.0), standing.share_done or 0.0
+        self._history.append((spent, done))
+        while self._history[1][0] < spent / 2:
+            self._history.popleft()
         has_shown = (standing.nodes or 0) >= self._least_nodes
-        length = self._seconds * (_SHORTEST_TRIAL if has_shown else _LONGEST_TRIAL)
+        is_due = (_SHORTEST_TRIAL if has_shown else _LONGEST_TRIAL) <= spent <= _LAST_CHANCE
         is_narrow = relative_gap(self._incumbent.cost, standing.bound) <= _WIDE
-        is_moving = (standing.share_done or 0) > _NOTHING
-        return self._clock.elapsed >= length and not (is_narrow or is_moving)
+        is_moving = done - self._history[0][1] > spent**_LAG
+        return is_due and not (is_narrow or is_moving)
