@@ -8,21 +8,16 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
 from qapmodels.basics.notices import notices
-from qapmodels.models.catalogue import MilpChoice, find_milp
+from qapmodels.models.catalogue import MilpChoice
 from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.matching import crowded_rows
-from qapmodels.problem.mirrors import nearest_image
-from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds import BoundChoice, available_engines, find_bound
-from qapmodels.solvers.heuristics.local_search import quick_assignment
-from qapmodels.solvers.incumbent import Incumbent, new_incumbent
+from qapmodels.solvers.finishing import fewest_moves, with_an_assignment, with_few_moves
+from qapmodels.solvers.incumbent import new_incumbent
 from qapmodels.solvers.proving.recording import Recording, terms_for
 from qapmodels.solvers.result import Result, Standing, StopReason, alternatives_of, result_of
 from qapmodels.solvers.runtime.cluster import Scheduler, connect
@@ -45,10 +40,10 @@ from qapmodels.solvers.search.planning import (
     start_workers,
 )
 from qapmodels.solvers.search.reach import needs_a_trial
+from qapmodels.solvers.searchless import solve_by_heuristic, solve_by_milp
 
 CHECKPOINT_SECONDS = 60.0
 HEURISTIC_SECONDS = 10.0
-_LARGEST_MIRRORED = 300
 
 
 def solve(
@@ -122,13 +117,8 @@ def solve(
     check_seed(seed)
     searching = (bound, scheduler, checkpoint, proof, callback, best)
     is_search = any(choice is not None for choice in searching) or options != SearchOptions()
-    if heuristic_only and (
-        is_search
-        or milp is not None
-        or solver
-        or node_limit is not None
-        or engine not in (None, "compiled")
-    ):
+    is_exact = is_search or any(choice is not None for choice in (milp, solver, node_limit))
+    if heuristic_only and (is_exact or engine not in (None, "compiled")):
         raise InputError("the heuristic alone takes no options of the search, or of a MILP")
     if iteration_limit is not None and not heuristic_only:
         raise InputError("an iteration limit is for the heuristic alone, so choose that too")
@@ -144,11 +134,11 @@ def solve(
     if stopped := _settle_rules(problem, deadline):
         return stopped
     if heuristic_only:
-        return _solve_by_heuristic(
+        return solve_by_heuristic(
             problem, limits, deadline, count_workers(workers), seed, start, progress
         )
     if milp is not None:
-        return _solve_by_milp(problem, milp, solver or "highs", limits, deadline, seed, progress)
+        return solve_by_milp(problem, milp, solver or "highs", limits, deadline, seed, progress)
 
     kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
     if engine is None and (scheduler is not None or workers) and options.penalties != "duals":
@@ -222,13 +212,13 @@ def solve(
             standing = rest.after_a_trial(search, setup, count_workers(workers))
         else:
             standing = search(setup)
-        standing = _with_an_assignment(problem, standing, limits)
+        standing = with_an_assignment(problem, standing, limits)
         incumbent.offer(standing.assignment)
         written = recording.finish(standing, may_resume=file is not None) if recording else None
-        found = replace(result(_with_few_moves(problem, standing)), proof=written)
+        found = replace(result(with_few_moves(problem, standing)), proof=written)
         if best is None:
             return found
-        listed = (_fewest_moves(problem, at) for at in incumbent.assignments)
+        listed = (fewest_moves(problem, at) for at in incumbent.assignments)
         return replace(found, alternatives=alternatives_of(problem, listed))
 
 
@@ -265,87 +255,3 @@ def _parts_floor(problem: Problem, deadline: Deadline, **how: Any) -> float:
         assert bound is not None
         floor += bound if part.precision.step else bound - 2 * part.precision.noise
     return floor
-
-
-def _solve_by_heuristic(
-    problem: Problem,
-    limits: Limits,
-    deadline: Deadline,
-    threads: int,
-    seed: int,
-    start: Assignment | None,
-    progress: Callable[[Result], None] | None,
-) -> Result:
-    with deadline.paused():
-        from qapmodels.solvers.approximation import Approximation
-        from qapmodels.solvers.compiled.loading import load_kernel
-
-        load_kernel("heuristic")
-
-    if limits.iterations is None and limits.time == math.inf:
-        raise InputError("the heuristic plans for its end, so it needs a finite limit")
-    root, incumbent = problem.root, Incumbent(problem)
-    incumbent.begin(start)
-
-    def result(standing: Standing) -> Result:
-        return result_of(problem, standing, deadline.elapsed, "heuristic", "compiled")
-
-    report = (lambda standing: progress(result(standing))) if progress else None
-    floor = root.floor() if root.feasible else math.inf
-    with interruptible():
-        run = Approximation(root, incumbent, limits, deadline, floor, report)
-        standing = _with_an_assignment(problem, run.run(threads, seed), limits)
-        return result(_with_few_moves(problem, standing))
-
-
-def _solve_by_milp(
-    problem: Problem,
-    choice: MilpChoice,
-    solver: str,
-    limits: Limits,
-    deadline: Deadline,
-    seed: int,
-    progress: Callable[[Result], None] | None,
-) -> Result:
-    milp = find_milp(choice).chosen_for(problem.root)
-    with interruptible():
-        with deadline.paused():
-            from qapmodels.solvers.milp.run import solve_milp
-
-            backend = find_backend(solver)
-        # The root of a tour has its first city fixed, which a user's rows may not allow.
-        whole = problem.root if milp.is_ours else problem.square
-
-        def result(standing: Standing) -> Result:
-            return result_of(problem, standing, deadline.elapsed, milp.name, solver)
-
-        report = (lambda standing: progress(result(standing))) if progress else None
-        standing = solve_milp(problem, whole, milp, backend, limits, deadline, seed, report)
-        if milp.is_ours:  # only the solver knows what a user's rows allow
-            standing = _with_few_moves(problem, _with_an_assignment(problem, standing, limits))
-    return result(standing)
-
-
-def _with_an_assignment(problem: Problem, standing: Standing, limits: Limits) -> Standing:
-    """A run that has had some time should not end empty-handed."""
-    cut_short = standing.stop_reason in ("interrupted", "time_limit") and limits.time != 0
-    if cut_short and standing.assignment is None and problem.root.feasible:
-        return replace(standing, assignment=quick_assignment(problem.root))
-    return standing
-
-
-def _with_few_moves(problem: Problem, standing: Standing) -> Standing:
-    if standing.assignment is None:
-        return standing
-    return replace(standing, assignment=_fewest_moves(problem, standing.assignment))
-
-
-def _fewest_moves(problem: Problem, assignment: Indices) -> Indices:
-    """Of mirror images, which all cost the same, prefer one that is near the current layout."""
-    root = problem.root
-    if problem.current is None or root.size > _LARGEST_MIRRORED:
-        return assignment
-    if (at := root.permutation_in(assignment)) is None:
-        return assignment
-    moves = problem.moved_slots()[np.ix_(root.facilities, root.locations)]
-    return root.complete(root.placements(nearest_image(root, at, moves)))

@@ -12,7 +12,8 @@ from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.cli.groups import with_groups
 from qapmodels.cli.options import choice
 from qapmodels.cli.output import JsonFlag, output_option, show_files
-from qapmodels.cli.source import Files, Source, split_pair
+from qapmodels.cli.rule_flags import split_pair
+from qapmodels.cli.source import Files, Source
 from qapmodels.problem import Key
 from qapmodels.studies.export.choices import (
     FORMATS,

@@ -42,7 +42,8 @@ class Only:
     locations: tuple[str, ...]
 
     def __str__(self) -> str:
-        return f"{self.facility!r} is only at {listing(self.locations) or 'no location'}"
+        where = f"only at {listing(self.locations)}" if self.locations else "allowed nowhere"
+        return f"{self.facility!r} is {where}"
 
 
 @dataclass(frozen=True)

@@ -106,6 +106,12 @@ def test_validate_passes(seed):
     assert len(validation.checks) >= 4
 
 
+def test_validate_expects_no_child_that_a_rule_bars():
+    flow = [[0, 5, 0, 1], [0, 0, 7, 0], [2, 0, 0, 9], [0, 3, 0, 0]]
+    problem = qm.Problem.from_matrices(flow, qm.grid(1, 3), capacity={0: 2})
+    assert qm.validate(problem.constrained(apart=[(2, 3, 1)]), bounds=["lap", "ilap"]).passed
+
+
 def test_dominance_is_refused_and_a_tour_keeps_its_start():
     line = qm.linear_ordering(qm.generate("uniform", 6).costs.flow).constrained(apart=[(0, 1, 4)])
     with pytest.raises(qm.InputError, match="pair rule"):

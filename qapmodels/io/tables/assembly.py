@@ -25,7 +25,7 @@ from qapmodels.io.tables.ratings import is_lettered, read_scale, with_numbers
 from qapmodels.io.tables.roles import read_distances, read_flows, read_linear, require_unused_marks
 from qapmodels.io.tables.routings import read_routings
 from qapmodels.io.tables.rules import StatedRules, has_rules, read_rules
-from qapmodels.io.tables.shapes import grid_size, read_corridors
+from qapmodels.io.tables.shapes import read_corridors, read_grid_size
 from qapmodels.io.tables.sheets.workbook import Workbook
 from qapmodels.problem import Problem
 from qapmodels.problem.definition import Capacity
@@ -35,6 +35,7 @@ from qapmodels.problem.names import CasedNames, listing, name_key, numbered
 
 _FLOWS, _PLACES = ("flow", "routings"), ("distance", "coordinates", "grid", "corridors")
 _ROLES = (*_FLOWS, *_PLACES, "linear", "unit cost", "ratings", "junctions", "rules", "current")
+_LIKE_RULES = re.compile("rule|constraint|capacit", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ def read_workbook(path: Path, options: TableOptions) -> Problem:
         sheets = _chosen_sheets(book, options)
         if unused := [sheet for sheet in book.sheets if sheet not in sheets.values()]:
             notes.append(f"did not read the sheets {listing(unused)}")
+    for sheet in (sheet for sheet in unused if _LIKE_RULES.search(sheet)):
+        notices.warning(
+            "%s: no rule was taken from the sheet %r, but only from rows in 'rules'", path, sheet
+        )
     tables = {
         role: Table(f"{path}, sheet {sheet!r}", partial(book.table, sheet, role))
         for role, sheet in sheets.items()
@@ -117,9 +122,8 @@ def _chosen_sheets(book: Workbook, options: TableOptions) -> dict[str, str]:
 def _stated_in(tables: Mapping[str, Table], options: TableOptions) -> Stated:
     stated = Stated()
     if "grid" in tables:
-        with tables["grid"].opened(trimmed=False) as (grid, _):
-            cells = [cell for row in grid.rows for cell in row if re.match(r"\d", cell)]
-            stated = replace(stated, grid=grid_size("x".join(cells)))
+        with tables["grid"].opened(trimmed=False) as (grid, notes):
+            stated = replace(stated, grid=read_grid_size(grid, notes))
     if "ratings" in tables and "flow" in tables:
         with tables["ratings"].opened(trimmed=False) as (grid, notes):
             stated = replace(stated, ratings=read_scale(grid, options, notes))

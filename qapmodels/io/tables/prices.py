@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_number, is_text
+from qapmodels.io.tables.cells import is_number
+from qapmodels.io.tables.columns import headings, three_columns
 from qapmodels.io.tables.edges import (
     EdgeList,
     is_edge_list,
@@ -18,24 +19,31 @@ from qapmodels.io.tables.grid import Grid
 from qapmodels.io.tables.matrix import read_square
 from qapmodels.io.tables.options import TableOptions, key_for
 from qapmodels.problem.inputs.labelled import Labelled, from_edges
-from qapmodels.problem.names import name_key, numbered
+from qapmodels.problem.names import numbered
 
-_AMOUNT = re.compile(r"amount|flow|trip|load|volume|count|freq|q(?:ty|uant)|units|batch|pallet")
-_PRICE = re.compile(r"cost|price|\brate\b")
+_AMOUNT = re.compile(
+    r"amount|flow|trip|load|volume|\bcount|freq|q(?:ty|uant)|units|batch|pallet|menge"
+)
+_PRICE = re.compile(r"(?:cost|kosten)(?!.?(?:cent|code|acc|stelle))|price|\brate\b")
 _TOTAL = re.compile(r"total|sum|extended|annual|fixed")
 
 
 def read_priced_edges(table: Grid, options: TableOptions, notes: list[str]) -> EdgeList | None:
     """Return the products, if a list's header names an amount and a cost."""
     header, width = table.rows[0], table.shape[1]
-    ends, words = named_ends(header) or (0, 1), [name_key(cell) * is_text(cell) for cell in header]
+    ends, words = named_ends(header) or (0, 1), headings(table)
     numeric = [c for c in range(width) if c not in ends and any(map(is_number, table.column(c)))]
     prices = [c for c in numeric if _PRICE.search(words[c]) and not _TOTAL.search(words[c])]
     amounts = [c for c in numeric if _AMOUNT.search(words[c]) and not _PRICE.search(words[c])]
-    if not (len(numeric) == 2 and len(prices) == len(amounts) == 1):
+    totals = [c for c in numeric if _TOTAL.search(words[c]) and c not in amounts]
+    if not (len(numeric) - len(totals) == 2 and len(prices) == len(amounts) == 1):
         return None
     (carried, marks), (charged, _) = (
-        read_edges(table.select(columns=(c for c in range(width) if c != other)), options, notes)
+        read_edges(
+            table.select(columns=(c for c in range(width) if c not in (other, *totals))),
+            options,
+            notes,
+        )
         for other in (*prices, *amounts)
     )
     if len(carried) != len(charged):
@@ -57,6 +65,7 @@ def times_unit_costs(
     """Multiply amounts by a table of costs. A blank takes its mirror cell's value."""
     key, names = key_for(options), flows.rows or numbered(len(flows.values))
     if is_edge_list(table := grid.compact(), options):
+        table = three_columns(table, _PRICE, notes) or table
         edges = without_repeats(read_edges(table, options, notes).edges, key, "unit cost")
         given = from_edges(edges, key)
     else:

@@ -1,5 +1,6 @@
 """Closeness letters, as in Muther's relationship chart, and their scale."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ from qapmodels.basics.arrays import as_cost
 from qapmodels.basics.errors import InputError
 from qapmodels.io.number_stream import NUMBER
 from qapmodels.io.tables.cells import is_blank, is_number, read_number
+from qapmodels.io.tables.columns import three_columns
 from qapmodels.io.tables.edges import named_ends
 from qapmodels.io.tables.grid import Grid, Number
 from qapmodels.io.tables.options import TableOptions
@@ -14,6 +16,7 @@ from qapmodels.problem.names import listing, name_key
 
 _EXAMPLE = "A=4,E=3,I=2,O=1,U=0,X=-4"
 _SAMPLE_ROWS = 50
+_RATING = re.compile("rating|closeness|letter|rel")
 
 
 def parse_scale(text: str) -> dict[str, float]:
@@ -68,6 +71,7 @@ def with_numbers(
         _scale([(str(letter), value) for letter, value in given.items()]),
         grid.without_title(),
     )
+    table = three_columns(table, _RATING, notes) or table
     rows, body = [list(row) for row in table.rows], list(_body(table))
     if all(name_key(cell) in scale or is_blank(cell) for cell in (*rows[0], *table.column(0))):
         if options.layout is None:
@@ -94,7 +98,11 @@ def _body(table: Grid) -> Iterator[tuple[int, int, bool]]:
     (height, width), header = table.shape, table.rows[0]
     top, side = list(map(name_key, header)), list(map(name_key, table.column(0)))
     ends = named_ends(header)
-    if ends or (width == 3 and header[0] and not set(top[1:]) <= set(side[1:])):
+    is_full = width == 3 and not any(is_blank(cell) for row in table.rows for cell in row)
+    has_diagonal = top[1:] == side[1:] and all(
+        name_key(table.rows[k][k]) == "x" for k in range(1, width)
+    )
+    if ends or (is_full and not has_diagonal):
         for c in [c for c in range(width) if c not in (ends or (0, 1))][:1]:
             has_header = bool(ends) or len(header[c]) > 2
             yield from ((r, c, False) for r in range(has_header, height))

@@ -8,6 +8,7 @@ from qapmodels.io.tables.edges import named_ends
 from qapmodels.io.tables.grid import Grid
 from qapmodels.io.tables.margins import is_total
 from qapmodels.io.tables.options import TableOptions, key_for
+from qapmodels.io.tables.sequences import has_separator, split_sequences
 from qapmodels.problem.inputs.labelled import Labelled
 from qapmodels.problem.inputs.layouts import routings
 from qapmodels.problem.names import listing, name_key
@@ -17,15 +18,12 @@ _HEADER = re.compile(r"\b(?:rout(?:e|ing)|seq(?:uence)?|path|step|op(?:eration)?
 _PRODUCTS = re.compile(r"(?:product|part|job|order|sku)s?\b")
 _ARROW = re.compile(r"\s*[-=>,;/|\u2013\u2192]+\s*")
 _PLACES = re.compile(r"machine|station|work ?cent|department|dept|facility|process")
+_FIRST_OR_LAST = re.compile(r"start|first|end|final|last")
 _VOLUMES = re.compile(
-    r"volume|batch|lots?\b|q(?:ty|uant)|demand|load|units|trips|pallet|amount|count"
+    r"volume|batch|lots?\b|q(?:ty|uant)|demand|load|units|trips|pallet|amount|\bcount"
 )
-# Of those in the most cells, the first one separates the steps. The others may be parts of names.
-_SEPARATORS = (
-    r"\s*(?:[-=]*>+|\u2192)\s*",
-    r"\s+[-\u2013]\s+",
-    *(rf"\s*{sign}\s*" for sign in (";", ",", r"\|", "[-\u2013]", "/")),
-)
+_MEASURES = re.compile(r"time|\bmin|hour|\bsec|setup|cost|price")
+_REMARKS = re.compile(r"name|descr|note|comment|customer|family|unit")
 
 
 def read_routings(grid: Grid, options: TableOptions, notes: list[str]) -> Labelled:
@@ -34,23 +32,23 @@ def read_routings(grid: Grid, options: TableOptions, notes: list[str]) -> Labell
     product, steps, volume = _columns(table, words, notes)
     names = [] if product is None else table.column(product)
     cells = [cell for c in steps for cell in table.column(c)]
-    separator = max(
-        _SEPARATORS, key=lambda sign: sum(bool(re.search(sign, cell)) for cell in cells)
-    )
     has_repeats = len(set(names) - {""}) < len(names)
-    if len(steps) == 1 and all(re.search(separator, cell) for cell in cells):
+    if len(steps) == 1 and 2 * sum(map(has_separator, cells)) > len(cells):
         has_repeats = False  # a product may have several routings
     if has_repeats and sum(not _is_numeric(table, c) for c in steps) <= 1 and len(steps) <= 2:
         routes = _by_rows(table, names, steps, options, notes)
     elif len(steps) == 1:
-        separator = separator if any(re.search(separator, cell) for cell in cells) else r"\s+"
-        texts = (table.name(r, steps[0], "routing") for r in range(len(table.rows)))
-        routes = [([r], re.split(separator, text)) for r, text in enumerate(texts)]
+        texts = [table.name(r, steps[0], "routing") for r in range(len(table.rows))]
+        routes = [([r], route) for r, route in enumerate(split_sequences(texts))]
+    elif sum("rout" in words[c] for c in steps) > 1 and any(map(has_separator, cells)):
+        raise InputError("it has several columns of routings: give each its own row and volume")
     else:
         filled = ([c for c in steps if not is_blank(row[c])] for row in table.rows)
         routes = [([r], [table.name(r, c) for c in columns]) for r, columns in enumerate(filled)]
     if volume is None:
         notes.append("without volumes, counted each product once")
+    elif words[volume]:
+        notes.append(f"took {words[volume]!r} for the volume")
     products = (
         (
             filter(None, route),
@@ -59,7 +57,7 @@ def read_routings(grid: Grid, options: TableOptions, notes: list[str]) -> Labell
         for rows, route in routes
     )
     flows = routings(products, key=key_for(options))
-    notes.append(f"read {len(routes)} routings through {listing(flows.rows or (), most=12)}")
+    notes.append(f"the routings lead through {listing(flows.rows or (), most=12)}")
     return flows
 
 
@@ -76,9 +74,10 @@ def _below_header(table: Grid) -> tuple[Grid, list[str]]:
         is_text(first[c]) and not re.search(r"\d\W+\d", first[c]) and _is_numeric(table, c, 1)
         for c in range(1, width)
     )
-    has_header = heads_numbers or (
-        not any(map(is_number, first)) and any(map(_HEADER.search, words))
-    )
+    has_sequences = [any(map(has_separator, row[1:] or row)) for row in table.rows]
+    heads_sequences = height > 1 and not has_sequences[0] and all(has_sequences[1:])
+    is_headed = heads_sequences or any(map(_HEADER.search, words))
+    has_header = heads_numbers or (is_headed and not any(map(is_number, first)))
     rows = [r for r in range(has_header, height) if not is_total(table.rows[r][0])]
     if not rows:
         raise InputError("there are no routings below the header")
@@ -89,33 +88,39 @@ def _columns(
     table: Grid, words: list[str], notes: list[str]
 ) -> tuple[int | None, list[int], int | None]:
     """Return the columns of the product, of its steps and of its volume."""
-    columns = list(range(len(words)))
-    volumes = [c for c in columns if _VOLUMES.search(words[c]) and _is_numeric(table, c)]
+    columns = [
+        c for c, word in enumerate(words) if not _MEASURES.search(word) or _VOLUMES.search(word)
+    ]
     steps: list[int] = []
-    for c in (c for c in columns if c not in volumes):
-        if (
-            _HEADER.search(words[c])
-            or _PLACES.search(words[c])
-            or (not words[c] and c - 1 in steps)
-        ):
+    volumes: list[int] = []
+    for c in columns:
+        is_step = _HEADER.search(words[c]) or _PLACES.search(words[c])
+        if _VOLUMES.search(words[c]) and (_is_numeric(table, c) or not is_step):
+            volumes.append(c)
+        elif is_step or (not words[c] and c - 1 in steps):
             steps.append(c)
     rest = [c for c in columns if c not in (*steps, *volumes)]
+    if len(steps) > 1:
+        steps = sorted([*steps, *(c for c in rest if _FIRST_OR_LAST.fullmatch(words[c]))])
+        rest = [c for c in rest if c not in steps]
     product = next((c for c in rest if _PRODUCTS.match(words[c])), 0 if 0 in rest else None)
     if product == 0 and not steps and not words[0] and _begins_with_steps(table):
         product = None
     rest = [c for c in rest if c != product]
-    volumes += [c for c in rest if _is_numeric(table, c)]
-    texts = [c for c in rest if c not in volumes]
+    volumes = volumes or [c for c in rest if _is_numeric(table, c)]
+    texts = [c for c in rest if not (_is_numeric(table, c) or _REMARKS.search(words[c]))]
     if len(volumes) > 1:
         first, second = (table.describe(0, c) for c in volumes[:2])
+        raise InputError(f"{first} and {second} could both be the volume: keep one of the columns")
+    if len(steps) > 1 and texts:
         raise InputError(
-            f"{first} and {second} could both be the volume: keep one column of numbers"
+            f"the column {words[texts[0]]!r} could hold steps: head it 'step' or 'note'"
         )
-    if steps and texts:
-        notes.append(f"ignored the columns {listing([words[c] for c in texts])}")
-    if not (steps or texts):
+    if not (steps := steps or texts):
         raise InputError("each row needs a product, its facilities in order, and its volume")
-    return product, steps or texts, next(iter(volumes), None)
+    if unused := [word for c, word in enumerate(words) if c not in (product, *steps, *volumes)]:
+        notes.append(f"ignored the columns {listing(unused)}")
+    return product, steps, next(iter(volumes), None)
 
 
 def _begins_with_steps(table: Grid) -> bool:

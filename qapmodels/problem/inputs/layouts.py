@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from qapmodels.problem.names import NameKey, name_key, suggestion
 from qapmodels.problem.rules import as_count
 
 NORMS = {"manhattan": 1, "euclidean": 2}
+
+Stretch: TypeAlias = tuple[object, object, float] | tuple[object, object, float, bool]
+"""A corridor's two ends, its length, and perhaps whether it is one-way."""
 
 
 def grid(rows: int, columns: int, metric: str = "manhattan") -> Labelled:
@@ -42,28 +46,34 @@ def distances_between(points: Floats, metric: str) -> Floats:
 
 
 def corridors(
-    stretches: Iterable[tuple[object, object, float]],
+    stretches: Iterable[Stretch],
     junctions: Iterable[object] = (),
     *,
     key: NameKey = name_key,
 ) -> Labelled:
     """Return the shortest ways along corridors, each given by its two ends and its length.
 
-    A corridor leads both ways, unless the way back is listed with a length of its own. Every end
-    is a location, but for the ``junctions``: names, or patterns such as "J*". Two spellings with
-    the same ``key`` are one name.
+    A corridor leads both ways, unless a fourth entry says that it is one-way, or the way back is
+    listed with a length of its own. Every end is a location, but for the ``junctions``: names, or
+    patterns such as "J*". Two spellings with the same ``key`` are one name.
     """
-    shortest: dict[tuple[str, str], tuple[str, str, float]] = {}
-    for tail, head, given in stretches:
+    stretches = list(stretches)
+    table = from_edges(((str(tail), str(head), 0.0) for tail, head, *_ in stretches), key)
+    index = {key(name): k for k, name in enumerate(table.rows or ())}
+    two_way, one_way = np.full((2, *table.values.shape), np.inf)
+    for tail, head, given, *is_one_way in stretches:
         if (length := as_cost((tail, head), given)) < 0:
             raise InputError(f"the corridor from {tail!r} to {head!r} has a negative length")
-        ends, stretch = (key(str(tail)), key(str(head))), (str(tail), str(head), length)
-        shortest[ends] = min(shortest.get(ends, stretch), stretch, key=lambda way: way[2])
-    table = from_edges(shortest.values(), key)
-    names = _without(table.rows or (), junctions, key)
-    lengths = np.where(np.isnan(table.values), table.values.T, table.values)
-    ways = shortest_paths(np.nan_to_num(lengths, nan=np.inf))
-    np.fill_diagonal(ways, np.nan_to_num(lengths.diagonal()))  # the distance inside a location
+        listed, ends = (
+            one_way if any(is_one_way) else two_way,
+            (index[key(str(tail))], index[key(str(head))]),
+        )
+        listed[ends] = min(listed[ends], length)
+    lengths = np.minimum(np.where(np.isinf(two_way), two_way.T, two_way), one_way)
+    names, ways = _without(table.rows or (), junctions, key), shortest_paths(lengths)
+    np.fill_diagonal(
+        ways, np.nan_to_num(lengths.diagonal(), posinf=0)
+    )  # the distance inside a location
     ways, places = ways[np.ix_(list(names), list(names))], tuple(names.values())
     for start, end in np.argwhere(np.isinf(ways))[:1]:
         raise InputError(f"no corridors lead from {places[start]!r} to {places[end]!r}")

@@ -66,6 +66,7 @@ class Audit:
         """Return the placements that a branching must cover, whatever the engine made of it."""
         assert report.branching is not None
         root, (kind, index) = self._root, report.branching
+        root = root.place(report.placed) if root.rules else root  # the rules bar some children
         taken_facilities, taken_locations = (
             {placement[side] for placement in report.placed} for side in (0, 1)
         )
@@ -147,6 +148,8 @@ class Audit:
     def _judge_by_models(self, report: NodeReport, deadline: Deadline) -> Verdict:
         """A LAP bound must equal its models' value. An iterative one may fall short of it."""
         referee, subproblem = self._referee, self._subproblem(report)
+        if self._bound.family != "rlt1":  # it sees only the mask
+            subproblem = replace(subproblem, rules=None)
         try:
             deadline.check()
             modelled = math.inf

@@ -74,6 +74,8 @@ def _without_linear_costs(problem: Problem) -> Problem:
 
 
 def _square(problem: Problem) -> Problem:
+    if problem.square.size == len(problem.facilities):
+        return problem
     every = np.arange(min(problem.costs.shape))
     return replace(problem, capacity=None).selected(every, every)
 

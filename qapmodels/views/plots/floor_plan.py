@@ -80,7 +80,8 @@ def plot_floor_plans(result: Result, floor: Indices, title: str, axes: Axes) -> 
 
 
 def _lines(names: list[str], letters: int) -> list[str]:
-    return [line for name in names for line in textwrap.wrap(printable(name), letters)]
+    bullet = "\u2022 " * (len(names) > 1)
+    return [line for name in names for line in textwrap.wrap(bullet + printable(name), letters)]
 
 
 def _font_for(groups: list[list[str]], cell: float) -> tuple[float, int]:

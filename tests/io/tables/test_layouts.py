@@ -35,6 +35,7 @@ def test_a_grid_is_manhattan_unless_the_metric_says_otherwise(file):
     "text",
     [
         "from,to,m\nA,J1,2\nJ1,B,3\nJ1,J2,1\nJ2,C,1\nA,B,9\n",
+        "id,End 1,End 2,width,length\nc1,A,J1,1,2\nc2,B,J1,1,3\nc3,J1,C,1,2\n",
         "A;J1;2\nB;J1;3\nJ2;J1;1\nC;J2;1\nC;J2;4\n",
         ",A,B,C,J1,J2\nA,,,,2,\nB,,,,3,\nC,,,,,1\nJ1,,,,,1\nJ2,,,,,\n",
     ],
@@ -64,6 +65,9 @@ def test_bad_corridors_are_refused(file, rows, cause):
         "Product,Route,Volume\nP1,Saw-Drill-Paint,10\nP2,Saw-Paint-Saw,4\n",
         "Week 3\nDemand;Part;Sequence\n10;1;Saw > Drill > Drill > Paint\n4;2;saw -> Paint -> Saw\n",
         'P1,"Saw, Drill, Paint",10\nP2,"Saw, Paint, Saw",4\nTotal,,14\n',
+        "Product,Start,Op 1,Op 1 time,Op 2,Weight,Qty\n"
+        "P1,Saw,Drill,3,Paint,7,10\nP2,Saw,Paint,2,Saw,7,4\n",
+        "Product,Route,Volume\nP1,Saw to Drill to Paint,10\nP2,Saw to Paint to Saw,4\nP3,Saw,1\n",
         "Route,Trips\nSaw Drill Paint,10\nSaw Paint Saw,4\n",
         "Product,Step 1,Step 2,Step 3,Qty\nP1,Saw,Drill,Paint,10\nP2,Saw,Paint,Saw,4\n",
         "P1,10,Saw,Drill,Paint\nP2,4,Saw,Paint,\nP3,4,Paint,Saw,\n",
@@ -77,6 +81,8 @@ def test_routings_in_any_shape_give_the_same_flows(file, text):
 def test_a_name_in_a_routing_may_have_a_hyphen_or_be_a_number(file):
     named = qm.read_tables(routings=file("Job,Path,Load\na,X-ray > Ward 2,3\n"), grid=(1, 3))
     assert flows_of(named) == {("X-ray", "Ward 2"): 3}
+    coded = qm.read_tables(routings=file("Artikel;Folge\n7;M-1 M-2\n8;M-2 M-1\n"), grid=(1, 3))
+    assert flows_of(coded) == {("M-1", "M-2"): 1, ("M-2", "M-1"): 1}
     numbered = qm.read_tables(routings=file("1,3-1-2,5\n2,1-2,1\n"), grid=(1, 3))
     assert flows_of(numbered) == {("3", "1"): 5, ("1", "2"): 6}
 
@@ -86,6 +92,9 @@ def test_a_name_in_a_routing_may_have_a_hyphen_or_be_a_number(file):
     [
         ("Part,Route,Demand,Batch size\nP,A-B,100,10", "could both be the volume"),
         ("Part,Route,Demand\nP,A-B,100\nQ,B-C,", "not a finite number"),
+        ("Part,Route,Demand\nP,A-B-C,100\nQ,B>C,5", "unlike the others"),
+        ("Part,Route,Demand\nP,A-B-C,100 pcs", "not a finite number"),
+        ("Part,Route,Other route,Demand\nP,A-B,A-C,100", "several columns"),
         ("Part,Route,Demand\nP,ABC,100", "no routing leads"),
     ],
 )
@@ -123,6 +132,8 @@ def test_amounts_are_multiplied_by_unit_costs_by_name(file, caplog):
     [
         ",A,B,E\nA,,a,X\nB,,,E\nE,,,\n",
         "Chart\nDept,A,B,E\nA,x,A,X\nB,,x,E\nE,-,-,x\n",
+        "A,B,A\nB,E,E\nA,E,X\n",
+        "from,to,rating,reason\nA,B,A,1\nA,E,X,2\nB,E,E,1\n",
         "from,to,rating\nA,B,A\nA,E,X\nB,E,E\n",
     ],
 )
@@ -139,6 +150,7 @@ def test_letters_need_their_scale_and_may_be_names_too(file, text):
     [
         (",Paint,\nDrill,,Saw\n", "p.csv"),
         ("Today\n-,paint,-\nDrill,empty,Saw\n", "p.csv"),
+        (",1,2,3\nA,,Paint,\nB,Drill,,Saw\n", "p.csv"),
         ("- Paint -\nDrill - Saw\n", "p.txt"),
     ],
 )
@@ -199,6 +211,12 @@ def test_a_rule_that_is_not_understood_is_never_skipped(file, text, cause):
         qm.read_tables(file(FLOW), grid=(1, 3), rules=file(text, "r.csv"))
 
 
+def test_a_corridor_may_be_one_way(file):
+    ring = file("from,to,length,one way\nA,B,4,yes\nB,C,5,yes\nC,A,1,no\n", "b.csv")
+    distance = qm.read_tables(file(FLOW), corridors=ring).costs.distance
+    assert distance.tolist() == [[0, 4, 1], [6, 0, 5], [1, 5, 0]]
+
+
 def workbook(path, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
@@ -219,12 +237,12 @@ def test_a_workbook_has_a_sheet_for_each(tmp_path):
                 [1, "Saw-Drill-Paint", 10],
                 [2, "Saw-Paint-Saw", 4],
             ],
-            Grid=[["Rows", 2], ["Columns", 2]],
+            Grid=[["Columns", 3], ["Rows", 2]],
             Current=[[None, "Saw"], ["Paint", "Drill"]],
             Rules=[["max moves", 1]],
         )
     )
-    assert (flows_of(routed), routed.current, len(routed.rules)) == (ROUTED, (1, 3, 2), 1)
+    assert (flows_of(routed), routed.current, len(routed.rules)) == (ROUTED, (1, 4, 3), 1)
     rated = qm.read(
         workbook(
             tmp_path / "b.xlsx",

@@ -1,0 +1,39 @@
+"""Cells such as "Saw-Drill-Paint". One sign separates the steps; others may be in names."""
+
+import re
+
+from qapmodels.basics.errors import InputError
+from qapmodels.problem.names import name_key
+
+_ARROW, _SPACE = r"\s*(?:[-=]*>+|\u2192)\s*", r"\s+"
+_SIGNS = (
+    r"\s+(?:[-\u2013]|to|then)\s+",
+    *(rf"\s*{s}\s*" for s in (";", ",", r"\|", "[-\u2013]", "/")),
+)
+_CODES = re.compile(r"[^\W\d]+-\d+(?:\s+[^\W\d]+-\d+)*")  # as in "M-1 M-2"
+_ANY = re.compile("|".join((_ARROW, *_SIGNS)))
+
+
+def has_separator(cell: str) -> bool:
+    return bool(_ANY.search(cell)) and not re.fullmatch(r"[^\W\d]+-\d+", cell)
+
+
+def split_sequences(cells: list[str]) -> list[list[str]]:
+    """Return each cell's steps. One that seems to have another separator is refused."""
+    separator = _separator(cells)
+    routes = [[step for step in re.split(separator, cell) if step] for cell in cells]
+    known = {name_key(step) for route in routes if len(route) > 1 for step in route}
+    for cell, route in zip(cells, routes, strict=True):
+        has_steps = has_separator(cell) or not known.isdisjoint(map(name_key, cell.split()))
+        if len(route) == 1 and name_key(route[0]) not in known and has_steps:
+            raise InputError(f"the routing {cell[:60]!r} separates its steps unlike the others")
+    return routes
+
+
+def _separator(cells: list[str]) -> str:
+    """Return an arrow if there is any, and else the first of the signs that most cells have."""
+    if any(re.search(_ARROW, cell) for cell in cells):
+        return _ARROW
+    if all(map(_CODES.fullmatch, cells)) or not any(map(_ANY.search, cells)):
+        return _SPACE
+    return max(_SIGNS, key=lambda sign: sum(bool(re.search(sign, cell)) for cell in cells))

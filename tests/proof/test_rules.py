@@ -1,0 +1,46 @@
+"""The checker accepts no step that only a stricter rule, or a false symmetry, would allow."""
+
+import zlib
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import qapmodels as qm
+from qapmodels.problem import symmetry
+from qapmodels.proof import checker, encoding
+from qapmodels.solvers.proving.integers import IntegerProblem
+from tests.support import brute_force
+
+UNAIDED = qm.SearchOptions(heuristic=False)
+
+
+def on_a_grid(seed):
+    return qm.Problem.from_matrices(qm.generate("uniform", 6, seed).costs.flow, qm.grid(2, 3))
+
+
+@pytest.mark.parametrize("bound", ["lap", "rlt1", "dnn"])
+@pytest.mark.parametrize("kind", ["apart", "max_moves"])
+def test_the_steps_of_a_stricter_problem_do_not_pass(bound, kind, tmp_path):
+    plain, path = on_a_grid(1).constrained(current=range(6)), tmp_path / "a.proof"
+    i, j = np.unravel_index((plain.costs.flow + plain.costs.flow.T).argmax(), (6, 6))
+    rules = {"apart": ([(i, j, 3)], [(i, j, 2)]), "max_moves": (2, 3)}[kind]
+    strict, lax = (plain.constrained(**{kind: rule}) for rule in rules)
+    assert brute_force(lax) < brute_force(strict)
+    qm.solve(strict, bound=bound, proof=path, options=UNAIDED)
+    with path.open("rb") as file:
+        proof = checker.Proof(file)
+        steps = file.read(proof.claim_start - file.tell())
+    data = checker.MAGIC + encoding.frame(*IntegerProblem.of(lax).arrays()) + steps
+    path.write_bytes(
+        data + encoding.ending(proof.claim, proof.assignment, len(data), zlib.crc32(data))
+    )
+    assert qm.verify(lax, path).reason.startswith("at ")
+
+
+def test_a_symmetry_must_keep_the_rules(monkeypatch, tmp_path):
+    colour = symmetry._colour
+    monkeypatch.setattr(symmetry, "_colour", lambda root: colour(replace(root, rules=None)))
+    problem = on_a_grid(2).constrained(current=range(6), max_moves=4)
+    qm.solve(problem, bound="lap", proof=tmp_path / "a.proof", options=UNAIDED)
+    assert "not a symmetry" in qm.verify(problem, tmp_path / "a.proof").reason
