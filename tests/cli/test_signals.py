@@ -54,7 +54,7 @@ def build(problem):
         pass
     return model
 """)
-    process = start(tmp_path / "a.dat", "--milp", f"{tmp_path / 'signalling.py'}:build")
+    process = start(tmp_path / "a.dat", "--milp", f"{tmp_path / 'signalling.py'}:build", "-q")
     output, errors = process.communicate(timeout=60)
     result = json.loads(output)
     assert (process.returncode, result["status"], errors) == (130, "unknown", "")

@@ -22,9 +22,9 @@ def on_a_grid(seed):
 @pytest.mark.parametrize("bound", ["lap", "rlt1", "dnn"])
 @pytest.mark.parametrize("kind", ["apart", "max_moves"])
 def test_the_steps_of_a_stricter_problem_do_not_pass(bound, kind, tmp_path):
-    plain, path = on_a_grid(1).constrained(current=range(6)), tmp_path / "a.proof"
+    plain, path = on_a_grid(1).constrained(current=[3, 1, 4, 0, 5, 2]), tmp_path / "a.proof"
     i, j = np.unravel_index((plain.costs.flow + plain.costs.flow.T).argmax(), (6, 6))
-    rules = {"apart": ([(i, j, 3)], [(i, j, 2)]), "max_moves": (2, 3)}[kind]
+    rules = {"apart": ([(i, j, 3)], [(i, j, 2)]), "max_moves": (2, 5)}[kind]
     strict, lax = (plain.constrained(**{kind: rule}) for rule in rules)
     assert brute_force(lax) < brute_force(strict)
     qm.solve(strict, bound=bound, proof=path, options=UNAIDED)

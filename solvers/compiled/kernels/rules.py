@@ -43,7 +43,7 @@ def keeps_rules(rules: Rules, at: Any) -> bool:
 
 
 @inline
-def breaches_by_swap(rules: Rules, at: Any, r: int, s: int) -> tuple[int, int]:
+def breaches_by_swap(rules: Rules, at: Any, r: Any, s: Any) -> tuple[int, int]:
     """Return how a swap of two rows changes those two counts."""
     p, q = at[r], at[s]
     moves = rules.moves[r, q] + rules.moves[s, p] - (rules.moves[r, p] + rules.moves[s, q])
