@@ -109,7 +109,10 @@ def describe_estimate(estimate: Estimate) -> list[str]:
     """Return how long a proof would take, and what that rests on."""
     best = [] if estimate.objective is None else [f"Best cost found: {shown(estimate.objective)}."]
     if estimate.seconds is None or estimate.low is None or estimate.high is None:
-        return ["No dive reached a leaf in this time, so a proof would take far longer.", *best]
+        return [
+            "No dive reached a leaf in this time, so a proof takes longer, likely far longer.",
+            *best,
+        ]
     workers = f"{estimate.workers} worker{'s' * (estimate.workers > 1)}"
     if not estimate.dives:
         return [f"The proof took {_duration(estimate.seconds)} on {workers}.", *best]

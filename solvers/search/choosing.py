@@ -18,8 +18,8 @@ _MOST_PARTNERS_FOR_LAP = 2.5
 # is this close to the mean cost, and so to the optimum, then has a proof in reach.
 _LARGEST_FOR_RLT1, _NARROW = 40, 0.05
 
-# Below this size, the kernels alone end a proof about as soon.
-_LEAST_SIZE_FOR_DNN = 18
+# Below this size the kernels alone are as quick; or below one less, if they must write witnesses.
+_LEAST_SIZE_FOR_DNN = 19
 _LARGEST_UNSPLIT, _LARGEST_MERGED = 40, 128
 
 _MOST_LISTED = 2e10  # layouts within a limit on moves: some minutes' work
@@ -71,12 +71,12 @@ def choose_parts(root: Subproblem) -> tuple[float, list[Problem]]:
     return split_flows(root) if is_worth_it else (0.0, [])
 
 
-def gains_by_dnn(root: Subproblem, bound: BoundKind) -> bool:
+def gains_by_dnn(root: Subproblem, bound: BoundKind, *, is_proving: bool) -> bool:
     """Tell whether it is worth trying in the search, and not only for the gap at a time limit.
 
     Flows that seem sparse only for their many spare locations are not like a tree's.
     """
-    is_large = root.size >= _LEAST_SIZE_FOR_DNN
+    is_large = root.size >= _LEAST_SIZE_FOR_DNN - is_proving
     return is_large and (bound.name == "rlt1" or count_cells(root) <= MOSTLY_MERGED * root.size**2)
 
 

@@ -70,7 +70,8 @@ class Setup:
     @cached_property
     def adds_dnn(self) -> bool:
         """Whether nodes near the root may get the DNN bound on top of their own."""
-        return self.may_use_dnn and not self.dominance and gains_by_dnn(self.root, self.bound)
+        is_possible = self.may_use_dnn and not self.dominance
+        return is_possible and gains_by_dnn(self.root, self.bound, is_proving=bool(self.proving))
 
     @property
     def needs_lapack(self) -> bool:
