@@ -22,6 +22,9 @@ def is_floor_plan(grid: Grid, problem: Problem) -> bool:
     ]
     if len(cells) > len(problem.locations) + 1:
         return False
+    strangers = [cell for cell in cells if find_name(cell, problem.facilities) is None]
+    if any(find_name(cell, problem.locations) is not None for cell in strangers):
+        return False
     names = [name for cell in cells for name in _names_in(cell, problem)]
     known = sum(find_name(name, problem.facilities) is not None for name in names)
     return len(names) < 2 * len(problem.facilities) and 2 * known > len(names)

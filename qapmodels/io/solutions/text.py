@@ -34,11 +34,11 @@ def _has_a_row_each(text: str, size: int) -> bool:
 
 def _is_plan(text: str, problem: Problem) -> bool:
     """Tell whether it has the floor's shape. Numbers for numbered locations are a list of those."""
-    lines = [line for line in text.split("\n") if line.strip()]
+    lines = [line for line in text.split("\n") if line.partition("#")[0].strip()]
     floor = floor_of(problem) if lines else None
     if floor is None or len(lines) != len(floor):
         return False
-    words = [line.replace(",", " ").replace(";", " ").split() for line in lines]
+    words = [line.partition("#")[0].replace(",", " ").replace(";", " ").split() for line in lines]
     if not all(NUMBER.fullmatch(word) for line in words for word in line):
         return True
     is_numbered = problem.locations == numbered(len(problem.locations))

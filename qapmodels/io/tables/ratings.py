@@ -8,7 +8,7 @@ from qapmodels.basics.arrays import as_cost
 from qapmodels.basics.errors import InputError
 from qapmodels.io.number_stream import NUMBER
 from qapmodels.io.tables.cells import is_blank, is_number, read_number
-from qapmodels.io.tables.columns import three_columns
+from qapmodels.io.tables.columns import headings, three_columns
 from qapmodels.io.tables.edges import named_ends
 from qapmodels.io.tables.grid import Grid, Number
 from qapmodels.io.tables.options import TableOptions
@@ -51,6 +51,9 @@ def is_lettered(grid: Grid) -> bool:
     if not any(map(any, sample.rows)):
         return False
     table = sample.without_title()
+    has_values = named_ends(table.rows[0]) and any(map(is_number, table.rows[-1][2:]))
+    if has_values and not any(map(_RATING.search, headings(table))):
+        return False  # a list of flows may have a column of classes too
     cells = [name_key(table.rows[r][c]) for r, c, is_own in _body(table) if not is_own]
     letters = [cell for cell in cells if not is_blank(cell)]
     return (

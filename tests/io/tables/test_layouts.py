@@ -217,6 +217,14 @@ def test_a_corridor_may_be_one_way(file):
     assert distance.tolist() == [[0, 4, 1], [6, 0, 5], [1, 5, 0]]
 
 
+def test_what_only_looks_like_letters_or_a_plan_is_read_as_before(file):
+    flow = file("from,to,class,trips\nSaw,Drill,A,5\nDrill,Saw,E,2\n")
+    rooms = file("name,x,y\nX,0,0\nY,1,0\nZ,0,1\nW,1,1\n", "b.csv")
+    problem = qm.read_tables(flow, coordinates=rooms, options=qm.TableOptions(metric="manhattan"))
+    assert flows_of(problem) == {("Saw", "Drill"): 5, ("Drill", "Saw"): 2}
+    assert qm.read_solution(problem, file("Saw,X\nDrill,W\n", "c.csv")).tolist() == [0, 3]
+
+
 def workbook(path, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)
