@@ -121,6 +121,7 @@ def _geometry(problem: Problem, at: Indices) -> tuple[Floats, Floats]:
     is_swapped = (
         given is None
         and len(at) == size
+        and not problem.capacity
         and costs.flow[pairs].all()
         and not costs.distance[pairs].all()
     )
