@@ -45,7 +45,8 @@ def _smallest_clash(problem: Problem) -> list[str]:
         if at is None:
             clashes.append(chosen)
             return None
-        return {k for k in every if not breach_of(rules[k], problem, problem.from_square(at))}
+        layout = problem.from_square(at)
+        return {k for k in every if not breach_of(rules[k], problem, layout)}
 
     broken: list[list[bool]] = []
     chosen: set[int] = set()

@@ -28,9 +28,8 @@ class Rlt1Bound:
         with abandonable(deadline):
             model = MILPS["adams-johnson"].build(subproblem)
             relax(model)
-        for (
-            rows
-        ) in RULE_ROWS:  # the missing products imply the one, and the bound ignores the other
+        # The missing products imply the one, and the bound ignores the other.
+        for rows in RULE_ROWS:
             model.del_component(rows)
         return model
 

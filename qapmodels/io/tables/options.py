@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qapmodels.basics.errors import require_choice
+from qapmodels.problem.inputs.layouts import NORMS
 from qapmodels.problem.names import NameKey, cased_key, name_key
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 
-METRICS = ("manhattan", "euclidean")
+METRICS = tuple(NORMS)
 DECIMALS = ("point", "comma")
 LAYOUTS = ("labelled", "unlabelled", "edges")
 TOTALS = ("drop", "keep")

@@ -71,9 +71,8 @@ def corridors(
         listed[ends] = min(listed[ends], length)
     lengths = np.minimum(np.where(np.isinf(two_way), two_way.T, two_way), one_way)
     names, ways = _without(table.rows or (), junctions, key), shortest_paths(lengths)
-    np.fill_diagonal(
-        ways, np.nan_to_num(lengths.diagonal(), posinf=0)
-    )  # the distance inside a location
+    inside_a_location = np.nan_to_num(lengths.diagonal(), posinf=0)
+    np.fill_diagonal(ways, inside_a_location)
     ways, places = ways[np.ix_(list(names), list(names))], tuple(names.values())
     for start, end in np.argwhere(np.isinf(ways))[:1]:
         raise InputError(f"no corridors lead from {places[start]!r} to {places[end]!r}")
