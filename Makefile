@@ -4,7 +4,10 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 DEVELOPING := $(VENV)/.developing
 
-.PHONY: demo test lint docs
+MINUTES ?= 30
+SEED ?= 0
+
+.PHONY: demo test soak lint docs
 
 demo: $(INSTALLED)
 	$(BIN)/qapmodels solve data/clinic.json
@@ -13,6 +16,10 @@ demo: $(INSTALLED)
 test: $(DEVELOPING)
 	$(BIN)/qapmodels precompile
 	$(BIN)/pytest -q -n auto --dist loadgroup
+
+soak: $(DEVELOPING)
+	$(BIN)/qapmodels precompile
+	$(BIN)/python -m tests.soak $(MINUTES) $(SEED)
 
 lint: $(DEVELOPING)
 	$(BIN)/ruff check .

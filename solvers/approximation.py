@@ -1,7 +1,7 @@
 """A run without a search: the heuristic on every thread, and perhaps bounds on one of them."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, wait
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -18,6 +18,7 @@ from qapmodels.solvers.result import Standing, StopReason, relative_gap
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import one_blas_thread
+from qapmodels.solvers.runtime.threads import thread_pool
 from qapmodels.solvers.search.engine import Setup
 from qapmodels.solvers.search.reach import Trial
 
@@ -72,7 +73,7 @@ class Approximation:
             while budget.share_spent < 1 and self._request[0] != ABORT:
                 memetic.step(budget)
 
-        with one_blas_thread(), ThreadPoolExecutor(threads) as pool:
+        with one_blas_thread(), thread_pool(threads) as pool:
             running = [pool.submit(work, None if k else floors) for k in range(threads)]
             try:
                 self._watch(memetic, lambda: wait(running, _POLL_SECONDS, FIRST_EXCEPTION).not_done)

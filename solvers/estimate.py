@@ -1,7 +1,7 @@
 """How long a proof would take."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -11,11 +11,14 @@ from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
 from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
+from qapmodels.solvers import gate
 from qapmodels.solvers.bounds import BoundChoice, find_bound
+from qapmodels.solvers.feasibility import decide_feasibility
 from qapmodels.solvers.incumbent import Incumbent
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
+from qapmodels.solvers.runtime.threads import thread_pool
 from qapmodels.solvers.search.checkpoint import Checkpoint
 from qapmodels.solvers.search.choosing import choose_parts
 from qapmodels.solvers.search.engine import Recall, Setup
@@ -90,15 +93,20 @@ def estimate(
     check_seed(seed)
     seconds, options = Limits(time_limit, None, None).time, options or SearchOptions()
     seconds, threads = ESTIMATE_SECONDS if seconds is None else seconds, count_workers(workers)
+    deadline = Deadline(seconds)
+    with interruptible():
+        if not decide_feasibility(problem, deadline):
+            return Estimate(None, None, None, None, 0, None, threads, interrupted())
     kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
     if kind and not kind.has_kernel:
         raise InputError(f"an estimate is for the compiled engine, which has no {kind.name} bound")
     saved = Checkpoint(Path(checkpoint), problem, 0).load() if checkpoint else None
     top = saved.open if saved else [Node((), problem.root.floor())] * problem.root.feasible
     setup = plan(problem, kind, "compiled", options, top)
-    load_engine(setup)
+    with deadline.paused():
+        load_engine(setup)
 
-    deadline, incumbent = Deadline(seconds), Incumbent(problem)
+    incumbent = Incumbent(problem)
     incumbent.begin(start)
 
     def report(*_: object) -> None:
@@ -113,7 +121,7 @@ def estimate(
             tried = solve(
                 problem,
                 bound=bound,
-                time_limit=share * seconds,
+                time_limit=share * deadline.remaining,
                 workers=threads,
                 seed=seed,
                 start=start,
@@ -126,7 +134,10 @@ def estimate(
             incumbent.begin(tried.assignment)
         setup = replace(setup, seed=seed, start=incumbent.assignment)
         sampler = _sample(setup, top, incumbent, threads, deadline, report)
-        objective = None if incumbent.assignment is None else problem.sign * incumbent.cost + 0.0
+        objective = None
+        if incumbent.assignment is not None:
+            layout = problem.from_square(incumbent.assignment)
+            objective = problem.sign * gate.checked_cost(problem, layout, incumbent.cost) + 0.0
         return replace(_summary(sampler, threads), objective=objective, interrupted=interrupted())
 
 
@@ -140,7 +151,7 @@ def _sample(
 ) -> Sampler:
     engine = new_engine(setup, threads, deadline)
     sampler = Sampler(engine, top, incumbent, deadline)
-    with one_blas_thread(), ThreadPoolExecutor(threads) as pool:
+    with one_blas_thread(), thread_pool(threads) as pool:
         generators = np.random.default_rng(setup.seed).spawn(threads)
         running = [pool.submit(sampler.run, random) for random in generators]
         while wait(running, timeout=0.05).not_done:

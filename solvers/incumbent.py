@@ -28,8 +28,9 @@ class Incumbent:
         self.cost = math.inf
 
     @property
-    def assignments(self) -> list[Indices]:
-        return [] if self.assignment is None else [self.assignment]
+    def pool(self) -> list[tuple[float, Indices]]:
+        """The assignments that are kept, each after its cost, from the cheapest on."""
+        return [] if self.assignment is None else [(self.cost, self.assignment)]
 
     def begin(self, start: Assignment | None) -> None:
         """Take a user's start, the current layout, and any assignment that keeps to the rules."""
@@ -76,8 +77,8 @@ class Shortlist(Incumbent):
         self.cost = 2 * (self._square.magnitude() + self._precision.step)  # bounds aim at a number
 
     @property
-    def assignments(self) -> list[Indices]:
-        return [assignment for _, assignment, _ in self._entries]
+    def pool(self) -> list[tuple[float, Indices]]:
+        return [(cost, assignment) for cost, assignment, _ in self._entries]
 
     def _take(self, assignment: Indices, cost: float) -> None:
         """A good assignment's neighbours are good too, and soon lower the cost to beat."""

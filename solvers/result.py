@@ -1,17 +1,21 @@
 """What a run has found and proved."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from qapmodels.basics.arrays import Indices
 from qapmodels.problem import Problem
 from qapmodels.problem.changes import Changes, changes_by
-from qapmodels.problem.evaluation import cost_with_pairs_once, evaluate
-from qapmodels.problem.infeasibility import explain_infeasibility
+from qapmodels.problem.evaluation import broken_rules, cost_with_pairs_once
+from qapmodels.solvers import gate
+from qapmodels.solvers.feasibility import explain_infeasibility
+from qapmodels.solvers.runtime.deadline import Deadline
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 StopReason: TypeAlias = Literal[
@@ -31,7 +35,8 @@ StopReason: TypeAlias = Literal[
 class Standing:
     """The state of a minimization: its best complete assignment, a bound, and the work done.
 
-    ``method`` is set if another one has taken over from the planned one.
+    ``method`` is set if another one has taken over from the planned one. ``pool`` has the best few
+    assignments with their costs, if several are sought.
     """
 
     assignment: Indices | None
@@ -40,6 +45,7 @@ class Standing:
     stop_reason: StopReason
     share_done: float | None = None
     method: str | None = None
+    pool: Sequence[tuple[float, Indices]] | None = None
 
 
 class Alternative(NamedTuple):
@@ -76,7 +82,7 @@ class Result:
     proof
         The proof file. None if none was asked for, or it could not be written.
     unverified_bound
-        The name of a user's own bound on which ``status`` and ``bound`` rest. It is unchecked.
+        The name of a user's own bound or MILP, if ``status`` and ``bound`` rest on one.
     alternatives
         If several assignments were sought, the best ones, from the first on. With the status
         "optimal", no other is better than the last, but for their mirror images.
@@ -96,6 +102,7 @@ class Result:
     proof: Path | None = None
     unverified_bound: str | None = None
     alternatives: tuple[Alternative, ...] | None = None
+    _seconds_left: float = field(default=math.inf, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -123,10 +130,11 @@ class Result:
 
     @cached_property
     def explanation(self) -> str | None:
-        """For an infeasible problem, the fewest rules that make it so."""
+        """For an infeasible problem, the fewest rules that make it so, as far as time allows."""
         if self.status != "infeasible":
             return None
-        return explain_infeasibility(self.problem) or "the model's own rows admit no assignment"
+        cause = explain_infeasibility(self.problem, self._seconds_left)
+        return cause or "the model's own rows admit no assignment"
 
     def to_dict(self) -> dict[str, object]:
         """Return the document that ``solve --json`` prints."""
@@ -162,38 +170,81 @@ def layout_keys(problem: Problem, assignment: Indices) -> dict[str, object]:
     return {key: value for key, value in keys.items() if value is not None}
 
 
-def alternatives_of(problem: Problem, assignments: Iterable[Indices]) -> tuple[Alternative, ...]:
-    layouts = map(problem.from_square, assignments)
-    return tuple(Alternative(evaluate(problem, layout), layout) for layout in layouts)
-
-
 def relative_gap(objective: float, bound: float) -> float:
     """Return ``|objective - bound| / |objective|``; at an objective of 0, it is 0 or 1."""
     return abs(objective - bound) / (abs(objective) or abs(bound) or 1.0)
 
 
 def result_of(
-    problem: Problem, standing: Standing, seconds: float, method: str, engine: str
+    problem: Problem,
+    standing: Standing,
+    deadline: Deadline,
+    method: str,
+    engine: str,
+    *,
+    proof: Path | None = None,
+    unverified: str | None = None,
 ) -> Result:
-    """Translate the state of the minimization to the user's problem."""
-    proved = standing.stop_reason == "completed"
-    bound = None if math.isinf(standing.bound) else problem.sign * standing.bound + 0.0
-    status: Status = "infeasible" if proved else "unknown"
-    assignment = objective = None
+    """Translate the state of the minimization to the user's problem, through the gate.
+
+    Every result is made here, and nothing changes it afterwards.
+    """
+    is_proved, assignment, cost = standing.stop_reason == "completed", None, math.inf
     if standing.assignment is not None:
         assignment = problem.from_square(standing.assignment)
-        objective = evaluate(problem, assignment)
-        status, bound = ("optimal", objective) if proved else ("feasible", bound)
+        cost = gate.checked_cost(problem, assignment)
+    alternatives = None if standing.pool is None else _alternatives(problem, standing.pool)
+    known = [cost, *(problem.sign * other.objective for other in alternatives or ())]
+    if not unverified:  # a user's rows may cut off what the problem allows
+        known += _costs_known_beforehand(problem, standing)
+    gate.check_bound(problem, standing.bound, known)
+    if is_proved:
+        gate.check_closed_gap(problem, standing.bound, cost)
+
+    status: Status
+    if assignment is None:
+        status = "infeasible" if is_proved else "unknown"
+    else:
+        status = "optimal" if is_proved else "feasible"
     return Result(
         problem,
         status,
         standing.stop_reason,
-        objective,
-        bound,
+        _in_own_sense(problem, cost),
+        _in_own_sense(problem, cost if is_proved else min(standing.bound, cost)),
         assignment,
         standing.nodes,
-        seconds,
+        deadline.elapsed,
         standing.method or method,
         engine,
         standing.share_done,
+        proof,
+        unverified,
+        alternatives,
+        deadline.remaining,
     )
+
+
+def _alternatives(
+    problem: Problem, pool: Iterable[tuple[float, Indices]]
+) -> tuple[Alternative, ...]:
+    alternatives = []
+    for claimed, assignment in pool:
+        layout = problem.from_square(assignment)
+        cost = gate.checked_cost(problem, layout, claimed)
+        alternatives.append(Alternative(problem.sign * cost + 0.0, layout))
+    return tuple(alternatives)
+
+
+def _costs_known_beforehand(problem: Problem, standing: Standing) -> list[float]:
+    """Return the cost of the current layout, and that of one which refutes "infeasible"."""
+    layouts = []
+    if problem.current is not None and not broken_rules(problem, problem.current):
+        layouts.append(np.array(problem.current))
+    if standing.bound == math.inf and problem.square.any_permutation is not None:
+        layouts.append(problem.from_square(problem.square.any_permutation))
+    return [gate.checked_cost(problem, layout) for layout in layouts]
+
+
+def _in_own_sense(problem: Problem, cost: float) -> float | None:
+    return None if math.isinf(cost) else problem.sign * cost + 0.0

@@ -9,6 +9,7 @@ from qapmodels.basics.errors import require_choice
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.problem.subproblem import Subproblem
+from qapmodels.solvers import gate
 from qapmodels.solvers.bounds import (
     BOUNDS,
     BoundChoice,
@@ -133,6 +134,11 @@ def root_bound(
         with interruptible(), blas():
             deadline = Deadline(time_limit)
             value, steps, certificate = compiled_bound(root, kind, deadline)
+    assert root.any_permutation is not None
+    if not kind.is_users:
+        gate.check_bound(
+            problem, value - problem.precision.noise, [root.cost(root.any_permutation)]
+        )
     value, unverified = problem.sign * value + 0.0, name if kind.is_users else None
     engine = "numpy" if kind.family == "spectral" else engine
     return RootBound(value, deadline.elapsed, engine, steps, certificate, unverified)

@@ -36,7 +36,7 @@ def solve_by_heuristic(
     incumbent.begin(start)
 
     def result(standing: Standing) -> Result:
-        return result_of(problem, standing, deadline.elapsed, "heuristic", "compiled")
+        return result_of(problem, standing, deadline, "heuristic", "compiled")
 
     report = (lambda standing: progress(result(standing))) if progress else None
     floor = root.floor() if root.feasible else math.inf
@@ -65,7 +65,8 @@ def solve_by_milp(
         whole = problem.root if milp.is_ours else problem.square
 
         def result(standing: Standing) -> Result:
-            return result_of(problem, standing, deadline.elapsed, milp.name, solver)
+            unverified = None if milp.is_ours else milp.name
+            return result_of(problem, standing, deadline, milp.name, solver, unverified=unverified)
 
         report = (lambda standing: progress(result(standing))) if progress else None
         standing = solve_milp(problem, whole, milp, backend, limits, deadline, seed, report)

@@ -16,12 +16,13 @@ from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.matching import crowded_rows
 from qapmodels.solvers.bounds import BoundChoice, available_engines, find_bound
+from qapmodels.solvers.feasibility import decide_feasibility
 from qapmodels.solvers.finishing import fewest_moves, with_an_assignment, with_few_moves
 from qapmodels.solvers.incumbent import new_incumbent
 from qapmodels.solvers.proving.recording import Recording, terms_for
-from qapmodels.solvers.result import Result, Standing, StopReason, alternatives_of, result_of
+from qapmodels.solvers.result import Result, Standing, StopReason, result_of
 from qapmodels.solvers.runtime.cluster import Scheduler, connect
-from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable, interruptible
+from qapmodels.solvers.runtime.deadline import Deadline, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
 from qapmodels.solvers.search.checkpoint import Checkpoint, Snapshot
@@ -168,9 +169,9 @@ def solve(
     if setup.bound.is_users:
         state = replace(state, unverified_bound=setup.bound.name)
 
-    def result(standing: Standing) -> Result:
-        found = result_of(problem, standing, deadline.elapsed, setup.method, setup.engine)
-        return replace(found, unverified_bound=state.unverified_bound)
+    def result(standing: Standing, written: Path | None = None) -> Result:
+        names, unverified = (setup.method, setup.engine), state.unverified_bound
+        return result_of(problem, standing, deadline, *names, proof=written, unverified=unverified)
 
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
@@ -215,11 +216,10 @@ def solve(
         standing = with_an_assignment(problem, standing, limits)
         incumbent.offer(standing.assignment)
         written = recording.finish(standing, may_resume=file is not None) if recording else None
-        found = replace(result(with_few_moves(problem, standing)), proof=written)
-        if best is None:
-            return found
-        listed = (fewest_moves(problem, at) for at in incumbent.assignments)
-        return replace(found, alternatives=alternatives_of(problem, listed))
+        if best is not None:
+            pool = [(cost, fewest_moves(problem, at)) for cost, at in incumbent.pool]
+            standing = replace(standing, pool=pool)
+        return result(with_few_moves(problem, standing), written)
 
 
 def _check_best(best: int, **others: object) -> None:
@@ -231,15 +231,13 @@ def _check_best(best: int, **others: object) -> None:
 
 def _settle_rules(problem: Problem, deadline: Deadline) -> Result | None:
     """Find out whether the rules can hold, which may take long. Return a result if time is up."""
-    try:
-        if problem.rules:
-            with interruptible(), abandonable(deadline):
-                _ = problem.root.any_permutation
-    except TimeUpError:
-        reason: StopReason = "interrupted" if deadline.remaining else "time_limit"
-        standing = Standing(None, problem.precision.round_up(problem.square.floor()), 0, reason)
-        return result_of(problem, standing, deadline.elapsed, "backtracking", "numpy")
-    return None
+    with interruptible():
+        if decide_feasibility(problem, deadline):
+            return None
+        reason: StopReason = deadline.stop_reason or "time_limit"
+    bound = problem.precision.round_up(problem.square.floor())
+    standing = Standing(None, bound, 0, "completed" if bound == math.inf else reason)
+    return result_of(problem, standing, deadline, "backtracking", "numpy")
 
 
 def _parts_floor(problem: Problem, deadline: Deadline, **how: Any) -> float:

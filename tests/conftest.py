@@ -3,6 +3,7 @@ import logging
 import shutil
 import signal
 import sys
+from contextlib import ExitStack
 from dataclasses import dataclass
 
 import pytest
@@ -11,6 +12,7 @@ pytest.register_assert_rewrite("tests.support")
 
 import qapmodels as qm  # noqa: E402
 from qapmodels.cli import main  # noqa: E402
+from qapmodels.solvers.parameters import tuned  # noqa: E402
 
 # A background job starts with SIGINT ignored, and the tests of interrupts need it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -51,20 +53,31 @@ def notices(caplog):
 
 
 @pytest.fixture
-def early_dnn(monkeypatch):
-    """Let `auto` treat small problems as it does large ones."""
-    monkeypatch.setattr("qapmodels.solvers.search.choosing._LEAST_SIZE_FOR_DNN", 0)
-    monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
-    monkeypatch.setattr("qapmodels.solvers.compiled.strengthening._LEAST_SIZE", 5)
-    for name in ("_ADVANTAGE", "_ADVANTAGE_IN_A_PROOF"):
-        monkeypatch.setattr(f"qapmodels.solvers.compiled.economy.{name}", 0.0)
+def tune():
+    """Return a function that changes parameters until the test ends."""
+    with ExitStack() as stack:
+        yield lambda **changes: stack.enter_context(tuned(**changes))
 
 
 @pytest.fixture
-def hopeless(monkeypatch):
+def early_dnn(monkeypatch, tune):
+    """Let `auto` treat small problems as it does large ones."""
+    tune(
+        auto={
+            "least_size_for_dnn": 0,
+            "least_dnn_node": 5,
+            "dnn_advantage": 0,
+            "dnn_advantage_in_a_proof": 0,
+        }
+    )
+    monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
+
+
+@pytest.fixture
+def hopeless(monkeypatch, tune):
     """Let a run with a time limit give up hope of a proof at once."""
     monkeypatch.setattr("qapmodels.solvers.compiled.outlook.Outlook.is_hopeless", True)
-    monkeypatch.setattr("qapmodels.solvers.compiled.engine._DIVE_WORK", 0)
+    tune(auto={"dive_work": 0})
 
 
 @pytest.fixture(params=["pyomo", "compiled"])

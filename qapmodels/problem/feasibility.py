@@ -8,15 +8,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qapmodels.basics.arrays import Indices, Mask
+from qapmodels.basics.arrays import Indices, Mask, off_diagonal
 from qapmodels.problem.matching import match
 from qapmodels.problem.square_rules import SquareRules
 
 _FIRST_TRIES = 100
 
 
-def find_permutation(allowed: Mask, rules: SquareRules | None) -> Indices | None:
-    """Return a column for each row, or None if there is no such assignment."""
+class UndecidedError(Exception):
+    """A hasty search has neither found an assignment nor shown that there is none."""
+
+
+def find_permutation(
+    allowed: Mask, rules: SquareRules | None, *, hasty: bool = False
+) -> Indices | None:
+    """Return a column for each row, or None if there is no such assignment.
+
+    If ``hasty``, it raises `UndecidedError` where the first few tries do not settle that.
+    """
     permutation = match(allowed)
     if (permutation < 0).any():
         return None
@@ -32,6 +41,8 @@ def find_permutation(allowed: Mask, rules: SquareRules | None) -> Indices | None
                 break
         else:
             return None
+        if hasty:
+            raise UndecidedError
         tries *= 2
 
 
@@ -39,6 +50,13 @@ class _Backtracking:
     def __init__(self, rules: SquareRules) -> None:
         self._rules, self._pairs = rules, np.nonzero(rules.kinds)
         self._failures, self._random = np.ones(len(rules.kinds)), np.random.default_rng(0)
+        # By kind of rule: the rows that have it, which of them are partners, and where two fit.
+        self._by_kind = []
+        for kind in np.unique(rules.kinds[self._pairs]):
+            rows = np.flatnonzero((rules.kinds == kind).any(axis=1))
+            partners = rules.kinds[np.ix_(rows, rows)] == kind
+            fits = ~rules.clashes[kind] & off_diagonal(len(rules.kinds))
+            self._by_kind.append((rows, partners.astype(np.float32), fits))
 
     def attempts(self, allowed: Mask) -> Iterator[Indices | None]:
         """Yield None for each mask that is tried in vain, and at last any assignment."""
@@ -61,11 +79,12 @@ class _Backtracking:
 
     def _narrowed(self, mask: Mask) -> Mask:
         """Drop each placement that leaves a partner no location, until none does."""
-        rules, mask, before = self._rules, mask.copy(), None
-        while before != (before := mask.sum()):
-            for i, j in zip(*self._pairs, strict=True):
-                fits = ~rules.clashes[rules.kinds[i, j]] & mask[j]
-                mask[i] &= fits.sum(axis=1) > fits.diagonal()
+        mask, before = mask.copy(), -1
+        while mask.sum() != before:
+            before = mask.sum()
+            for rows, partners, fits in self._by_kind:
+                has_no_place = mask[rows].astype(np.float32) @ fits == 0  # by [j, p of its partner]
+                mask[rows] &= partners @ has_no_place == 0
         return mask
 
     def _fewest_moves(self, mask: Mask) -> Indices | None:

@@ -1,61 +1,41 @@
 """Why there is no assignment, in the user's names."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 
+from qapmodels.problem.clashes import ClashSearch
 from qapmodels.problem.definition import Problem
-from qapmodels.problem.evaluation import breach_of
 from qapmodels.problem.matching import crowded_rows
 from qapmodels.problem.names import listing
 from qapmodels.problem.rules import Only, Rule
 
+_MOST_LISTED = 30
 
-def explain_infeasibility(problem: Problem) -> str | None:
-    """Return the cause, or None if there is an assignment."""
+
+def ever_better_explanations(problem: Problem) -> Iterator[str]:
+    """Yield the cause at once, and then causes with ever fewer rules; or none if there is none."""
     if problem.square.feasible:
-        return None
+        return
     if (room := problem.slots.usable) < (count := len(problem.facilities)):
-        return f"the locations hold {room} facilities together, and there are {count}"
-    if not (problem.rules or problem.capacity):
-        return _crowded_group(problem)
-    *others, last = _smallest_clash(problem)
-    given = ", given the capacities" * bool(problem.capacity)
-    if not others:
-        return f"this cannot hold{given}: {last}"
-    return f"these {len(others) + 1} rules cannot all hold{given}: {'; '.join(others)}; {last}"
+        yield f"the locations hold {room} facilities together, and there are {count}"
+    elif not (problem.rules or problem.capacity):
+        yield _crowded_group(problem)
+    else:
+        words, rules = zip(*_conditions(problem), strict=True)
+        for clash, is_last in ClashSearch(problem, rules).ever_smaller():
+            sentence = _in_words(problem, [words[k] for k in sorted(clash)])
+            yield sentence if is_last else f"{sentence} (there was no time to look for fewer)"
 
 
-def _smallest_clash(problem: Problem) -> list[str]:
-    """Return as few rules as admit no assignment.
-
-    Any clash has one of the rules that an assignment breaks. So the fewest rules that meet all such
-    sets either clash, or give another assignment, and one more set.
-    """
-    words, rules = zip(*_conditions(problem), strict=True)
-    unruled, every = replace(problem, fixed=(), forbidden=()), range(len(rules))
-    clashes = [set(every)]
-
-    def kept_beside(chosen: set[int]) -> set[int] | None:
-        if any(clash <= chosen for clash in clashes):
-            return None
-        at = replace(unruled, rules=tuple(rules[k] for k in sorted(chosen))).square.any_permutation
-        if at is None:
-            clashes.append(chosen)
-            return None
-        layout = problem.from_square(at)
-        return {k for k in every if not breach_of(rules[k], problem, layout)}
-
-    broken: list[list[bool]] = []
-    chosen: set[int] = set()
-    while (kept := kept_beside(chosen)) is not None:
-        for k in every:  # the fewer it breaks, the more that tells
-            kept = kept if k in kept else kept_beside(kept | {k}) or kept
-        broken.append([k not in kept for k in every])
-        chosen = _fewest_that_meet(broken)
-    return [words[k] for k in sorted(chosen)]
+def _in_words(problem: Problem, clash: list[str]) -> str:
+    given = ", given the capacities" if problem.capacity else ""
+    if len(clash) == 1:
+        return f"this cannot hold{given}: {clash[0]}"
+    listed = "; ".join(clash[:_MOST_LISTED])
+    more = f"; and {len(clash) - _MOST_LISTED} more" if len(clash) > _MOST_LISTED else ""
+    return f"these {len(clash)} rules cannot all hold{given}: {listed}{more}"
 
 
 def _conditions(problem: Problem) -> Iterator[tuple[str, Rule]]:
@@ -71,14 +51,6 @@ def _conditions(problem: Problem) -> Iterator[tuple[str, Rule]]:
         barred = [locations[p] for _, p in pairs]
         others = tuple(location for location in locations if location not in barred)
         yield f"{facilities[i]!r} is forbidden from {listing(barred)}", Only(facilities[i], others)
-
-
-def _fewest_that_meet(sets: list[list[bool]]) -> set[int]:
-    from scipy.optimize import LinearConstraint, milp
-
-    ones = np.ones(len(sets[0]))
-    found = milp(ones, integrality=ones, constraints=LinearConstraint(np.array(sets) * 1.0, lb=1))
-    return set(np.flatnonzero(found.x > 0.5).tolist())
 
 
 def _crowded_group(problem: Problem) -> str:

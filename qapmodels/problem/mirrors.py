@@ -57,11 +57,15 @@ def nearest_image(root: Subproblem, permutation: Indices, moves: Mask) -> Indice
 
     (rows, columns), every = coloured_graphs(root), np.arange(root.size)
 
+    def reassigned(at: Indices, classes: Indices) -> Indices:
+        """Let rows of one class trade their columns, for the fewest moves."""
+        costs = np.where(classes[:, None] == classes, moves[:, at], np.inf)
+        traded: Indices = at[linear_sum_assignment(costs)[1]]
+        return traded
+
     def with_best_twins(at: Indices) -> Indices:
-        for twins in (rows.classes, columns.classes[at]):
-            costs = np.where(twins[:, None] == twins, moves[:, at], np.inf)
-            at = at[linear_sum_assignment(costs)[1]]
-        return at
+        at = reassigned(at, rows.classes)
+        return reassigned(at, columns.classes[at])
 
     best, fewest = permutation, np.inf
     images = [with_best_twins(permutation)]

@@ -80,3 +80,9 @@ def _problem_view(problem: Problem) -> Iterator[RenderableType]:
         if pairs:
             yield f"{title}: " + ", ".join(f"{facilities[i]} at {locations[p]}" for i, p in pairs)
     yield from (f"Rule: {rule}" for rule in problem.rules)
+    if problem.capacity:
+        rooms = zip(locations, problem.capacity, strict=True)
+        yield "Capacities: " + ", ".join(f"{name} holds {most}" for name, most in rooms)
+    if problem.current:
+        layout = problem.named(np.array(problem.current))
+        yield "Current layout: " + ", ".join(f"{who} at {where}" for who, where in layout.items())

@@ -148,13 +148,17 @@ def find_bounds(
     choices: BoundChoice | Iterable[BoundChoice], root: Subproblem | None = None
 ) -> list[BoundKind]:
     """Return one bound or several, each once."""
-    several = (
-        choices if isinstance(choices, Iterable) and not isinstance(choices, str) else [choices]
-    )
-    kinds = [find_bound(choice, root) for choice in dict.fromkeys(several)]
+    kinds = [find_bound(choice, root) for choice in several_bounds(choices)]
     if len(names := [kind.name for kind in kinds]) > len(set(names)):
         raise InputError(f"each bound needs a name of its own, but they are {', '.join(names)}")
     return kinds
+
+
+def several_bounds(choices: BoundChoice | Iterable[BoundChoice]) -> list[BoundChoice]:
+    """Return one choice or several as a list, without repeats."""
+    if isinstance(choices, Iterable) and not isinstance(choices, str):
+        return list(dict.fromkeys(choices))
+    return [choices]
 
 
 def _look_up(choice: str | Callable[[Subproblem], Any]) -> BoundKind:

@@ -7,11 +7,10 @@ import numpy as np
 from qapmodels.solvers.bounds.dnn.lifting import count_cells
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.compiled.diver import Diver
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.search.engine import Exploration, Setup
 from qapmodels.solvers.search.nodes import Node
 
-# The DNN bound pays where the kernel's subtree would take this many times a typical DNN node.
-_ADVANTAGE, _ADVANTAGE_IN_A_PROOF = 2.0, 0.7
 _TYPICAL_ITERATIONS, _COLD_ITERATIONS = 20, 200
 _PROBE = 0.3  # of a typical warm DNN node
 # The kernel's work grows as this power of the gap, times the fourth of the size.
@@ -30,7 +29,8 @@ class Economy:
 
     def __init__(self, setup: Setup) -> None:
         root = setup.root
-        self._advantage = _ADVANTAGE_IN_A_PROOF if setup.proving else _ADVANTAGE
+        auto = parameters().auto
+        self._advantage = auto.dnn_advantage_in_a_proof if setup.proving else auto.dnn_advantage
         self._hardness, self._magnitude = 0.0, root.magnitude() or 1.0
         # By size: the iterations so far, and how many nodes they have closed.
         self._record = np.zeros((root.size + 1, 2))

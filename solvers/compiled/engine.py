@@ -13,12 +13,12 @@ from qapmodels.solvers.compiled.pacing import PacedHeuristic
 from qapmodels.solvers.compiled.strengthening import Strengthener
 from qapmodels.solvers.compiled.symmetry import Symmetry, find_symmetries
 from qapmodels.solvers.compiled.workspace import new_dominance
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.engine import Exploration, Recall, Setup
 from qapmodels.solvers.search.nodes import Node
 
 # In about nanoseconds. Longer dives share a new incumbent later; shorter ones cost Python time.
-_DIVE_WORK = 250_000_000
 _DIVE_WORK_PER_SECOND = 5_000_000  # of a time limit, so that a search shows early how it fares
 
 # A best-first search returns early and often, or it would be a depth-first one.
@@ -37,10 +37,14 @@ class CompiledEngine:
             setup.root, kind.family, kind.charging, _usable_symmetries(setup, deadline)
         )
         self._heuristic = PacedHeuristic(setup, self._problem.request)
-        self._work = _BEST_FIRST_WORK if setup.options.strategy == "best-first" else _DIVE_WORK
+        self._work = (
+            _BEST_FIRST_WORK
+            if setup.options.strategy == "best-first"
+            else parameters().auto.dive_work
+        )
         self._work = int(min(self._work, _DIVE_WORK_PER_SECOND * (setup.time_limit or math.inf)))
         self._table_megabytes = setup.options.dominance_megabytes / threads
-        self._strengthener = Strengthener(setup, threads) if setup.needs_lapack else None
+        self._strengthener = Strengthener(setup, threads, deadline) if setup.needs_lapack else None
         self._outlook, self._floor_job = Outlook(setup.time_limit), None
         if self._strengthener and setup.may_use_dnn and setup.time_limit:
             self._floor_job = FloorJob(setup, self._strengthener)

@@ -4,19 +4,18 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from qapmodels.basics.arrays import Indices
+from qapmodels.basics.arrays import Floats, Indices, off_diagonal
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import total_cost
+from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
 from qapmodels.problem.square_rules import SquareRules
 from qapmodels.solvers.compiled.kernels.moves import MOVE, Chain, next_layout
 from qapmodels.solvers.compiled.kernels.state import ABORT
 from qapmodels.solvers.compiled.workspace import new_costs
 from qapmodels.solvers.incumbent import new_incumbent
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.search.choosing import count_layouts
 from qapmodels.solvers.search.engine import Exploration, Setup
 from qapmodels.solvers.search.nodes import Fate, Node, NodeReport
-
-_MOST_AT_ONCE = 5e6  # a fraction of a second
 
 
 class FewMoves:
@@ -24,20 +23,20 @@ class FewMoves:
 
     def __init__(self, problem: Problem, request: Indices) -> None:
         self._problem, self._request, self._home = problem, request, np.array(problem.current)
-        costs, (count, size) = problem.costs.scaled(problem.sign), problem.costs.shape
+        (count, size), (costs, table) = problem.costs.shape, _payable_costs(problem)
         pairs = SquareRules.of(problem.clashing_locations(), np.zeros((count, size), np.bool_), 0)
         self._costs = new_costs(costs, pairs)
-        table = problem.sign * problem.linear + costs.diagonal()
+        self._current_cost = table[np.arange(count), self._home].sum() + costs.total(self._home)
         for j, q in enumerate(self._home):
             others = np.arange(count) != j
             table[others] += (costs.outgoing(j, q) + costs.incoming(j, q))[others]
         self._alone = table - table[np.arange(count), self._home, None]
-        self._current_cost = problem.sign * total_cost(problem, self._home)
 
     def explore(self, setup: Setup, node: Node, incumbent: float) -> Exploration | None:
         """Return None if the node has too many layouts. The current one is left to the caller."""
         problem = self._problem
-        if count_layouts(problem, setup.root.place(node.placed)) > _MOST_AT_ONCE:
+        layouts = count_layouts(problem, setup.root.place(node.placed))
+        if layouts > parameters().auto.most_layouts_at_once:
             return None
         best = new_incumbent(problem, setup.best)
 
@@ -50,7 +49,8 @@ class FewMoves:
             return Exploration([node], best.assignment)
         cost = min(incumbent, best.cost)
         reports = [NodeReport(node.placed, Fate.PRUNED, cost, cost)] * setup.tracing
-        return Exploration((), best.assignment, 1, reports, runners_up=best.assignments[1:])
+        runners_up = [assignment for _, assignment in best.pool[1:]]
+        return Exploration((), best.assignment, 1, reports, runners_up=runners_up)
 
     def layouts(self, node: Node, cutoff: Callable[[], float]) -> Iterator[Indices]:
         chain, depth = self._chain(node), 0
@@ -76,3 +76,23 @@ class FewMoves:
         return Chain(
             self._alone, allowed, home, berth, room, home.copy(), np.full(count, -1), moves
         )
+
+
+def _payable_costs(problem: Problem) -> tuple[QuadraticCosts, Floats]:
+    """Return the quadratic and the linear costs by location, with 0 for what no layout pays.
+
+    A chain of moves passes through overfull locations, and the current layout may break a rule.
+    A huge cost there would be added and taken off again, and drown the others on the way.
+    """
+    (count, size), square, location = problem.costs.shape, problem.square, problem.slots.location
+    linear = np.zeros((count, size))
+    i, slot = np.nonzero(square.allowed[:count])
+    linear[i, location[slot]] = square.linear[i, slot]
+
+    room = np.bincount(location, minlength=size)
+    together = np.outer(room > 0, room > 0)
+    np.fill_diagonal(together, room > 1)
+    costs, others = problem.costs.scaled(problem.sign), off_diagonal(count)
+    if isinstance(costs, KoopmansBeckmann):
+        return KoopmansBeckmann(costs.flow * others, costs.distance * together), linear
+    return FourIndex(costs.quadratic * np.multiply.outer(others, together)), linear

@@ -2,13 +2,14 @@
 
 import math
 
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.engine import Exploration
 from qapmodels.solvers.search.nodes import Node
 
 # The share that is done lags, since the hardest nodes come first. So at a share t of the time,
-# hope ends only if less than t ** _LAG is done; and never before _EARLIEST.
-_EARLIEST, _LAG = 0.4, 4
+# hope ends only if less than t ** _LAG is done.
+_LAG = 4
 
 
 class Outlook:
@@ -21,4 +22,7 @@ class Outlook:
     @property
     def is_hopeless(self) -> bool:
         spent = self._clock.elapsed / self._limit
-        return spent >= _EARLIEST and self._done < min(spent, 0.9) ** _LAG
+        return (
+            spent >= parameters().auto.earliest_loss_of_hope
+            and self._done < min(spent, 0.9) ** _LAG
+        )

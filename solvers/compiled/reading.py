@@ -15,7 +15,7 @@ def read_bound(reformulation: Reformulation) -> Reading:
     costs = factor.T @ factor
     np.subtract(reformulation.costs, costs, out=costs)
     if lifting.subproblem.rules:
-        costs[1:, 1:][lifting.clashing()] = np.inf
+        costs[1:, 1:][lifting.clashing] = np.inf
     costs[0] += lifting.equations()[:, 0] @ duals
     lap, charges = new_lap(lifting.subproblem.size), np.full(lifting.order, np.nan)
     largest = int(lifting.sizes.argmax())

@@ -19,14 +19,17 @@ from qapmodels.solvers.compiled.economy import Economy, iteration_work
 from qapmodels.solvers.compiled.kernels.state import ABORT
 from qapmodels.solvers.compiled.reading import read_bound
 from qapmodels.solvers.compiled.squares import square_witness
+from qapmodels.solvers.feasibility import is_feasible
 from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.parameters import parameters
+from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import processors, threads_for_products
 from qapmodels.solvers.search.choosing import MOSTLY_MERGED
 from qapmodels.solvers.search.engine import Exploration, Setup
 from qapmodels.solvers.search.nodes import Fate, Node, NodeReport
 
-# The smallest node that gets the bound, when the user chose it and when `auto` did.
-_LEAST_CHOSEN, _LEAST_SIZE = 3, 12
+# The smallest node that gets the bound, when the user chose it.
+_LEAST_CHOSEN = 3
 
 _WITNESS_LOSS = 0.01  # of the gap, at a node that stays open
 
@@ -34,7 +37,8 @@ _WITNESS_LOSS = 0.01  # of the gap, at a node that stays open
 class Strengthener:
     """Explores the nodes that are large enough, one per call."""
 
-    def __init__(self, setup: Setup, threads: int) -> None:
+    def __init__(self, setup: Setup, threads: int, deadline: Deadline) -> None:
+        self._deadline = deadline
         self._setup, self._threads = setup, min(threads, processors())
         self._always = setup.bound.family == "dnn"
         self._is_certifying = setup.tracing and setup.root.size <= BOUNDS["dnn"].largest
@@ -45,7 +49,7 @@ class Strengthener:
         return Roles.of(self._setup.root, cutting=self._setup.bound.has_cuts or not self._always)
 
     def wants(self, node: Node) -> bool:
-        least = _LEAST_CHOSEN if self._always else _LEAST_SIZE
+        least = _LEAST_CHOSEN if self._always else parameters().auto.least_dnn_node
         is_used = self._always or self._setup.adds_dnn
         return is_used and node.credit <= 0 and self._setup.root.size - len(node.placed) >= least
 
@@ -102,7 +106,7 @@ class Strengthener:
     def _iterate(
         self, diver: Diver, node: Node, subproblem: Subproblem, best: Incumbent, incumbent: float
     ) -> DnnRounds | None:
-        if not subproblem.feasible:
+        if not is_feasible(subproblem, self._deadline):
             return None
         lifting = Lifting(subproblem, self.roles)
         keys = map(self.roles.key, node.placed)

@@ -9,18 +9,14 @@ from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import BOUNDS, BoundKind
 from qapmodels.solvers.bounds.dnn.lifting import count_cells
 from qapmodels.solvers.bounds.spectral.linearization import by_ranking
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.search.dominance import Shape, find_structure
-
-# Where the flows are about as few as a tree's, the cheap bound is nearly as strong.
-_MOST_PARTNERS_FOR_LAP = 2.5
 
 # Past this size the ascent's n^4 costs leave the processor's cache. Only a problem whose LAP bound
 # is this close to the mean cost, and so to the optimum, then has a proof in reach.
 _LARGEST_FOR_RLT1, _NARROW = 40, 0.05
 
-# Below this size the kernels alone are as quick; or below one less, if they must write witnesses.
-_LEAST_SIZE_FOR_DNN = 19
-_LARGEST_UNSPLIT, _LARGEST_MERGED = 40, 128
+_LARGEST_MERGED = 128
 
 _MOST_LISTED = 2e10  # layouts within a limit on moves: some minutes' work
 
@@ -37,7 +33,7 @@ def choose_bound(root: Subproblem, engine: str) -> BoundKind:
     ):
         return BOUNDS["tdtsp"]  # its network is exact
     partners = min(int(links.sum()) for links in root.costs.linked()) / root.size
-    if engine == "pyomo" or partners <= _MOST_PARTNERS_FOR_LAP:
+    if engine == "pyomo" or partners <= parameters().auto.most_partners_for_lap:
         return BOUNDS["lap"]
     fits = root.size <= BOUNDS["rlt1"].largest
     return BOUNDS["rlt1" if root.size <= _LARGEST_FOR_RLT1 or (fits and is_narrow(root)) else "lap"]
@@ -67,7 +63,7 @@ def choose_parts(root: Subproblem) -> tuple[float, list[Problem]]:
 
     In a smaller problem, a search of the whole is about as quick as one of its largest part.
     """
-    is_worth_it = _LARGEST_UNSPLIT < root.size <= _LARGEST_MERGED and root.feasible
+    is_worth_it = parameters().auto.largest_unsplit < root.size <= _LARGEST_MERGED and root.feasible
     return split_flows(root) if is_worth_it else (0.0, [])
 
 
@@ -76,7 +72,7 @@ def gains_by_dnn(root: Subproblem, bound: BoundKind, *, is_proving: bool) -> boo
 
     Flows that seem sparse only for their many spare locations are not like a tree's.
     """
-    is_large = root.size >= _LEAST_SIZE_FOR_DNN - is_proving
+    is_large = root.size >= parameters().auto.least_size_for_dnn - is_proving
     return is_large and (bound.name == "rlt1" or count_cells(root) <= MOSTLY_MERGED * root.size**2)
 
 

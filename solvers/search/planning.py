@@ -76,7 +76,7 @@ def plan_proof(
     usable = ("lap", "rlt1") if proving.is_linear else PROVABLE_BOUNDS
     strongest = "rlt1" if proving.root.size <= BOUNDS["rlt1"].largest else "lap"
     chosen = next(name for name in (wanted.name, wanted.family, strongest) if name in usable)
-    if not proving.root.feasible:  # the others aim at an assignment's cost
+    if not problem.root.feasible:  # the others aim at an assignment's cost
         wanted, chosen, is_auto = BOUNDS["lap"], "lap", False
         options = replace(options, heuristic=False)
     has_dominance = prepare_root(problem, wanted, options)[1] is not Shape.NONE

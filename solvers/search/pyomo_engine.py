@@ -8,6 +8,7 @@ from qapmodels.basics.arrays import Indices
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.bounds import load_bound, naming_nodes
 from qapmodels.solvers.bounds.protocol import Relaxation, Request
+from qapmodels.solvers.feasibility import is_feasible
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
 from qapmodels.solvers.search.dominance import DominanceTable
 from qapmodels.solvers.search.engine import Exploration, Recall, Setup
@@ -33,7 +34,10 @@ class PyomoEngine:
 
     def explore(self, node: Node, incumbent: float, budget: int) -> Exploration:
         subproblem = self.root.place(node.placed)
-        if not subproblem.feasible:
+        feasible = is_feasible(subproblem, self.deadline)
+        if feasible is None:
+            return Exploration(open=[node])
+        if not feasible:
             report = NodeReport(node.placed, Fate.INFEASIBLE, math.inf, incumbent)
             return Exploration(reports=[report])
 

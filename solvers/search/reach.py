@@ -5,14 +5,14 @@ from collections import deque
 
 from qapmodels.solvers.bounds.dnn.lifting import count_cells
 from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.result import Standing, relative_gap
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.choosing import is_narrow
 from qapmodels.solvers.search.engine import Setup
 
-_LARGEST_ALWAYS_SEARCHED = 32
-# A search by the DNN bound takes at least so many seconds per cell^3, and a root so many per n^3.
-_DNN_SECONDS, _ROOT_SECONDS = 1.5e-8, 1e-9
+# A search by the DNN bound takes at least so many seconds per cell^3.
+_DNN_SECONDS = 1.5e-8
 
 # A trial is first judged between these shares of the time, and last at the third.
 _SHORTEST_TRIAL, _LONGEST_TRIAL, _LAST_CHANCE = 0.03, 0.2, 0.5
@@ -23,12 +23,12 @@ _WIDE, _LAG = 0.03, 6
 def needs_a_trial(setup: Setup, deadline: Deadline) -> bool:
     """Tell whether a search has to show early that it is worth the time."""
     root, seconds = setup.root, deadline.remaining
-    if seconds == math.inf or not (root.feasible and setup.options.heuristic):
+    if seconds == math.inf or not (setup.problem.root.feasible and setup.options.heuristic):
         return False
     is_special = (
         setup.bound.name == "tdtsp" or setup.dominance or setup.collects or setup.lists_moves
     )
-    if root.size <= _LARGEST_ALWAYS_SEARCHED or is_special:
+    if root.size <= parameters().auto.largest_always_searched or is_special:
         return False
     if not setup.adds_dnn:
         return True
@@ -44,7 +44,9 @@ class Trial:
         root, is_ascent = setup.root, setup.bound.family == "rlt1"
         # With the cheap bound, a whole dive comes back at once.
         self._least_nodes = 1 if is_ascent else root.size // 4
-        self.is_worth_a_start = _ROOT_SECONDS * root.size**3 <= _SHORTEST_TRIAL * self._seconds
+        self.is_worth_a_start = (
+            parameters().auto.root_seconds * root.size**3 <= _SHORTEST_TRIAL * self._seconds
+        )
         if is_ascent and root.allowed.all() and not root.linear.any():
             self.is_worth_a_start = is_narrow(root)  # nothing else lets it end at this size
 

@@ -1,8 +1,9 @@
 """Where explorations run."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import Protocol
 
+from qapmodels.solvers.runtime.threads import thread_pool
 from qapmodels.solvers.search.engine import Engine, Exploration, Recall
 from qapmodels.solvers.search.nodes import Node
 
@@ -59,7 +60,7 @@ class Threads:
     def __init__(self, engine: Engine, count: int) -> None:
         self.capacity = count
         self._engine = engine
-        self._pool = ThreadPoolExecutor(count, thread_name_prefix="qapmodels")
+        self._pool = thread_pool(count)
 
     def submit(self, node: Node, incumbent: float, budget: int) -> Future[Exploration]:
         return self._pool.submit(self._engine.explore, node, incumbent, budget)

@@ -84,7 +84,16 @@ def _milp(run: Run, milp: Milp) -> Iterator[Measures]:
         standing = solve_milp(problem, square, milp, backend, limits, deadline, run.seed)
     else:
         standing = built.solve(backend, limits, deadline, run.seed)
-    yield _ending(result_of(problem, standing, deadline.elapsed, milp.name, solver))
+    yield _ending(
+        result_of(
+            problem,
+            standing,
+            deadline,
+            milp.name,
+            solver,
+            unverified=None if milp.is_ours else milp.name,
+        )
+    )
 
 
 def _search(run: Run, kind: BoundKind) -> Iterator[Measures]:

@@ -16,13 +16,13 @@ from qapmodels.models.network import build_network
 from qapmodels.models.tdtsp import build_exact_tdtsp
 from qapmodels.problem import Problem
 from qapmodels.problem.charging import Charging, InnerProblem
-from qapmodels.problem.infeasibility import explain_infeasibility
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.bounds import BOUNDS
 from qapmodels.solvers.bounds.charges import ModelCharges
 from qapmodels.solvers.bounds.laps import LapSolution, solve_lap
 from qapmodels.solvers.bounds.penalties import dual_penalties, subgradient_penalties
 from qapmodels.solvers.bounds.protocol import PenaltyStep, Request
+from qapmodels.solvers.feasibility import explain_infeasibility
 from qapmodels.solvers.result import Result
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.nodes import NodeReport

@@ -6,11 +6,11 @@ from qapmodels.basics.errors import InputError
 from qapmodels.models.catalogue import MilpChoice, find_milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends import find_backend
-from qapmodels.solvers.bounds import BoundChoice, find_bounds
+from qapmodels.solvers.bounds import BoundChoice, find_bounds, several_bounds
 from qapmodels.solvers.runtime.deadline import interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.search.options import SearchOptions
-from qapmodels.solvers.search.planning import check_engine
+from qapmodels.solvers.search.planning import AUTO, check_engine
 from qapmodels.studies.validation.checks import Check, Validation
 from qapmodels.studies.validation.restrictions import find_restrictions
 
@@ -41,11 +41,12 @@ def validate(
         The problem; or else how many small awkward ones to try, up to the first failure.
     assume
         Restrictions that the problems keep to: "product", "square", "symmetric", "nonnegative",
-        "integer", "no-linear" or "unconstrained".
+        "integer", "moderate", "no-linear" or "unconstrained".
     milp, solver
         The MILP, by name or as a builder of your own, and what solves it.
     bounds
-        The bounds to check, each with its search. An empty list means none. The default is all;
+        The bounds to check, each with its search. "auto" stands for `solve` itself, with its
+        features in combination. An empty list means none. The default is all;
         but none beside a MILP of your own, or beside any MILP that is named for ``random``.
     engine
         The engine to check. The default is both up to size 8, and the compiled one past that.
@@ -73,10 +74,19 @@ def validate(
     if bounds is None and chosen and (random or not chosen.is_ours):
         bounds = []
     check_engine(engine, SearchOptions())
-    kinds = None if bounds is None else find_bounds(bounds, problem.root if problem else None)
+    named = None if bounds is None else several_bounds(bounds)
+    kinds = None if named is None else find_bounds([name for name in named if name != AUTO])
     limit, options = Limits(time_limit).time, options or SearchOptions()
     examination = Examination(
-        chosen, find_backend(solver), kinds, engine, options, limit, samples, seed
+        chosen,
+        find_backend(solver),
+        kinds,
+        engine,
+        options,
+        limit,
+        samples,
+        seed,
+        named is None or AUTO in named,
     )
 
     checks = []

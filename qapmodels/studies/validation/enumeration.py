@@ -1,9 +1,11 @@
 """The optimum by trying every assignment. It shares no code with the solvers."""
 
 import math
-from itertools import permutations, product
+from fractions import Fraction
+from itertools import permutations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.problem import Problem
@@ -12,12 +14,15 @@ from qapmodels.problem.rules import MoveLimit, Only, Rule
 from qapmodels.problem.subproblem import Subproblem
 
 MAX_ASSIGNMENTS = math.factorial(8)
+_MAX_COSTS = 200_000  # each becomes a fraction
 
 
 def is_enumerable(problem: Problem) -> bool:
     """Tell whether there are few enough assignments."""
     m, n = problem.costs.shape
-    return (n**m if problem.capacity else math.perm(n, m)) <= MAX_ASSIGNMENTS
+    places = problem.slots.usable if problem.capacity else n
+    is_small = m**2 * n**2 <= _MAX_COSTS
+    return is_small and bool(min(n**m, math.perm(max(places, m), m)) <= MAX_ASSIGNMENTS)
 
 
 def enumerated_optimum(problem: Problem) -> float | None:
@@ -28,12 +33,7 @@ def enumerated_optimum(problem: Problem) -> float | None:
 
 def enumerated(problem: Problem) -> tuple[Indices, Floats]:
     """Return every allowed assignment, and its cost."""
-    facilities, costs = range(len(problem.facilities)), problem.costs
-    places, count = range(len(problem.locations)), len(facilities)
-    every = product(places, repeat=count) if problem.capacity else permutations(places, count)
-    at = np.array(list(every))
-    for p, most in enumerate(problem.capacity or ()):
-        at = at[(at == p).sum(axis=1) <= most]
+    at = _within_capacities(problem)
     for rule in problem.rules:
         at = at[_keeping(rule, problem, at)]
     for i, p in problem.fixed:
@@ -41,15 +41,41 @@ def enumerated(problem: Problem) -> tuple[Indices, Floats]:
     for i, p in problem.forbidden:
         at = at[at[:, i] != p]
 
-    totals = np.zeros(len(at))
+    return at, _exact_totals(problem, at)
+
+
+def _within_capacities(problem: Problem) -> Indices:
+    """Extend every partial assignment by one facility at a time, wherever there is room."""
+    capacity = np.array(problem.capacity or [1] * len(problem.locations))
+    at = np.zeros((1, 0), dtype=np.int64)
+    for _ in problem.facilities:
+        loads = (at[:, :, None] == np.arange(len(capacity))).sum(axis=1)
+        partial, location = np.nonzero(loads < capacity)
+        at = np.column_stack([at[partial], location])
+    return at
+
+
+def _exact_totals(problem: Problem, at: Indices) -> Floats:
+    """Add the costs as integers, so that each total is rounded once, however they cancel."""
+    costs, facilities = problem.costs, range(len(problem.facilities))
+    if isinstance(costs, KoopmansBeckmann):
+        quadratic = np.multiply.outer(_as_fractions(costs.flow), _as_fractions(costs.distance))
+    else:
+        quadratic = _as_fractions(costs.quadratic)
+    linear = _as_fractions(problem.linear)
+    # Every denominator is a power of two, so the largest is a multiple of all.
+    unit = max(cost.denominator for cost in (*quadratic.flat, *linear.flat))
+    quadratic, linear = (np.frompyfunc(int, 1, 1)(array * unit) for array in (quadratic, linear))
+    totals = np.zeros(len(at), dtype=object)
     for i in facilities:
-        totals += problem.linear[i, at[:, i]]
+        totals += linear[i, at[:, i]]
         for j in facilities:
-            if isinstance(costs, KoopmansBeckmann):
-                totals += costs.flow[i, j] * costs.distance[at[:, i], at[:, j]]
-            else:
-                totals += costs.quadratic[i, j, at[:, i], at[:, j]]
-    return at, totals
+            totals += quadratic[i, j, at[:, i], at[:, j]]
+    return np.array([total / unit for total in totals], dtype=np.float64)
+
+
+def _as_fractions(values: Floats) -> NDArray[np.object_]:
+    return np.array([Fraction(value) for value in values.flat]).reshape(values.shape)
 
 
 def _keeping(rule: Rule, problem: Problem, at: Indices) -> Mask:

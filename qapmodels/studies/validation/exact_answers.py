@@ -12,6 +12,7 @@ from qapmodels.models.catalogue import Milp
 from qapmodels.problem import Problem
 from qapmodels.problem.subproblem import Placement, Subproblem
 from qapmodels.solvers.backends.protocol import Backend
+from qapmodels.solvers.feasibility import is_feasible
 from qapmodels.solvers.milp.run import FRACTIONAL_GAP, solve_milp
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.limits import Limits
@@ -25,11 +26,15 @@ _LARGEST_ENUMERATED_NODE = 8
 
 @dataclass(frozen=True)
 class Optimum:
-    """What is known of a minimum: it lies from ``bound`` to ``cost``, that of an assignment."""
+    """What is known of a minimum: it lies from ``bound`` to ``cost``, that of an assignment.
+
+    ``at_precision`` says that a MILP has come as close as its solver's tolerances allow.
+    """
 
     bound: float
     cost: float
     proved: bool
+    at_precision: bool = False
 
 
 @dataclass
@@ -68,17 +73,26 @@ class Referee:
         if self.enumerates and subproblem.size <= _LARGEST_ENUMERATED_NODE:
             least = enumerated_minimum(subproblem)
             return Optimum(least, least, proved=True)
-        return self.solve_milp(subproblem, deadline)
+        found = self.solve_milp(subproblem, deadline)
+        if found.at_precision and subproblem.size <= _LARGEST_ENUMERATED_NODE:
+            least = enumerated_minimum(subproblem)
+            if self.exceeds(found.bound, least):
+                bound, cost = self.say(found.bound), self.say(least)
+                raise SolverError(f"the model has the bound {bound}, past a cost of {cost}")
+            return Optimum(least, least, proved=True, at_precision=True)
+        return found
 
     def solve_milp(self, subproblem: Subproblem, deadline: Deadline) -> Optimum:
         """Solve a subproblem's MILP. It raises `SolverError` if the model misprices its answer."""
-        if not deadline.remaining or (subproblem.size > LARGEST_MILP and subproblem.feasible):
+        feasible = is_feasible(subproblem, deadline) if deadline.remaining else None
+        if feasible is None or (subproblem.size > LARGEST_MILP and feasible):
             return Optimum(subproblem.floor(), math.inf, proved=False)
         found = solve_milp(self.problem, subproblem, self.milp, self.backend, Limits(), deadline)
         if found.bound == math.inf and subproblem.feasible:
             raise SolverError("the model is infeasible, but the problem has an assignment")
         cost = math.inf if found.assignment is None else self.problem.square.cost(found.assignment)
-        return Optimum(found.bound, cost, found.stop_reason == "completed")
+        reason = found.stop_reason
+        return Optimum(found.bound, cost, reason == "completed", reason == "precision")
 
     def learn(self, found: Optimum, source: str) -> None:
         """Take an optimum from elsewhere, or at least an assignment to hold bounds against."""
@@ -100,7 +114,7 @@ class Referee:
     def differ(self, one: float, other: float) -> bool:
         """Tell whether two optima differ by more than the MILP's gap on fractional costs."""
         precision = self.problem.precision
-        if precision.step:
+        if precision.step or math.inf in (one, other):
             return one != other
         return not math.isclose(one, other, rel_tol=2 * FRACTIONAL_GAP, abs_tol=2 * precision.noise)
 

@@ -8,7 +8,7 @@ from functools import partial
 from qapmodels.basics.errors import NotApplicableError
 from qapmodels.problem import Problem
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted
-from qapmodels.studies.validation.awkward import awkward_problem
+from qapmodels.studies.validation.awkward import LARGER_SIZES, SMALL_SIZES, awkward_problem
 from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.restrictions import Restriction, restricted
 from qapmodels.studies.validation.shrinking import Shrinker
@@ -48,24 +48,32 @@ def hunt(
     """Try awkward problems. Yield the first failure, or else each claim with how often it held."""
     found: dict[str, list[Check]] = defaultdict(list)
     for index in range(count):
-        problem = restricted(awkward_problem(index, examination.seed), assumed)
-        try:
-            checks = list(_to_first_failure(examine(examination, problem, assumed, is_hunt=True)))
-        except NotApplicableError:
-            if index == count - 1 and not found:
-                raise
-            continue
-        for check in checks:
-            if check.outcome == "failed":
-                yield replace(check, detail=f"on problem {index + 1}: {check.detail}")
-                return
-            found[check.name.replace(">=", "<=")].append(check)
+        for each, sizes in _rounds(examination):
+            problem = restricted(awkward_problem(index, examination.seed, sizes), assumed)
+            try:
+                checks = list(_to_first_failure(examine(each, problem, assumed, is_hunt=True)))
+            except NotApplicableError:
+                if index == count - 1 and not found:
+                    raise
+                continue
+            for check in checks:
+                if check.outcome == "failed":
+                    yield replace(check, detail=f"on problem {index + 1}: {check.detail}")
+                    return
+                found[check.name.replace(">=", "<=")].append(check)
     for name, checks in found.items():
         if doubtful := [check for check in checks if check.outcome != "passed"]:
             detail = f"on {len(doubtful)} of {len(checks)} problems: {doubtful[0].detail}"
             yield Check(name, "inconclusive", detail)
         else:
             yield Check(name, "passed", f"on {len(checks)} problems")
+
+
+def _rounds(examination: Examination) -> Iterator[tuple[Examination, Sequence[int]]]:
+    """`auto` is quick, and so gets a second, larger problem for each small one."""
+    yield examination, SMALL_SIZES
+    if examination.checks_auto:
+        yield replace(examination, milp=None, bounds=[]), LARGER_SIZES
 
 
 def _to_first_failure(checks: Iterator[Check]) -> Iterator[Check]:

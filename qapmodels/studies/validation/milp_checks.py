@@ -12,7 +12,7 @@ from qapmodels.models.assignment import forbid_pairs
 from qapmodels.models.catalogue import Milp
 from qapmodels.models.expressions import Model
 from qapmodels.problem.subproblem import Subproblem
-from qapmodels.solvers.runtime.deadline import Deadline
+from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable
 from qapmodels.studies.validation.checks import Check, Outcome
 from qapmodels.studies.validation.enumeration import enumerated, enumerated_optimum, is_enumerable
 from qapmodels.studies.validation.exact_answers import LARGEST_MILP, Optimum, Referee
@@ -25,6 +25,8 @@ def check_milp(referee: Referee, seed: int) -> Iterator[Check]:
     outcome: Outcome = "passed" if optimum.proved else "inconclusive"
     too_large = problem.root.size > LARGEST_MILP and not optimum.proved
     detail = f"not tried past size {LARGEST_MILP}" if too_large else referee.describe(optimum)
+    if optimum.at_precision:
+        detail += ", as far as the solver's tolerances allow"
     yield Check(f"{milp} proves an optimum", outcome, detail)
     if is_enumerable(problem):
         best = enumerated_optimum(problem)
@@ -37,7 +39,11 @@ def check_milp(referee: Referee, seed: int) -> Iterator[Check]:
 def _check_pricing(referee: Referee, claim: str, seed: int) -> Check:
     """A model can be right at its optimum and wrong elsewhere, so force other assignments."""
     problem, deadline = referee.problem, Deadline(referee.time_limit)
-    forced = {tuple(at.tolist()): at for at in _assignments(referee, seed)}
+    try:
+        with abandonable(deadline):  # under many rules, a random assignment can be hard to find
+            forced = {tuple(at.tolist()): at for at in _assignments(referee, seed)}
+    except TimeUpError:
+        return Check(claim, "inconclusive", "no assignments were found in time")
     if not referee.milp.is_ours:
         referee = replace(referee, milp=_unaware_of_forcing(referee.milp, problem.square.allowed))
     for at in forced.values():
@@ -48,7 +54,7 @@ def _check_pricing(referee: Referee, claim: str, seed: int) -> Check:
             named = problem.name_node(enumerate(at.tolist())).removeprefix("node ")
             cost = referee.say(problem.square.cost(at))
             return referee.failure(claim, f"forced to {named}, which costs {cost}, {error}")
-        if not found.proved:
+        if not (found.proved or found.at_precision):
             return Check(claim, "inconclusive", "the MILP timed out")
     return Check(claim, "passed", f"{len(forced)} assignments")
 

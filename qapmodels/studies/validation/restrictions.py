@@ -10,6 +10,8 @@ from qapmodels.basics.errors import require_choice
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import FourIndex, KoopmansBeckmann
 
+_MODERATE = 1000.0
+
 
 @dataclass(frozen=True)
 class Restriction:
@@ -38,7 +40,7 @@ def with_arrays(problem: Problem, arrays: Iterable[Floats]) -> Problem:
 
 def is_same(one: Problem, other: Problem) -> bool:
     traits = [
-        (p.maximize, p.fixed, p.forbidden, p.rules, p.capacity, len(arrays_of(p)))
+        (p.maximize, p.fixed, p.forbidden, p.rules, p.capacity, p.current, len(arrays_of(p)))
         for p in (one, other)
     ]
     return traits[0] == traits[1] and all(map(np.array_equal, arrays_of(one), arrays_of(other)))
@@ -49,7 +51,7 @@ def _product(problem: Problem) -> Problem:
         return problem
     tensor = problem.costs.quadratic
     flow, distance = (np.abs(tensor).max(axis=axes) for axes in ((2, 3), (0, 1)))
-    return with_arrays(problem, [flow, distance, problem.linear])
+    return with_arrays(problem, [flow, np.minimum(distance, _MODERATE), problem.linear])
 
 
 def _symmetric(problem: Problem) -> Problem:
@@ -80,9 +82,17 @@ def _square(problem: Problem) -> Problem:
     return replace(problem, capacity=None).selected(every, every)
 
 
+def _moderate(problem: Problem) -> Problem:
+    def clipped(array: Floats) -> Floats:
+        return np.sign(array) * np.clip(abs(array), 1 / _MODERATE, _MODERATE)
+
+    return with_arrays(problem, map(clipped, arrays_of(problem)))
+
+
 RESTRICTIONS = {
     "product": Restriction("the costs are flows times distances", _product),
     "square": Restriction("there is no spare location", _square),
+    "moderate": Restriction("every cost is 0, or from 0.001 to 1000 in size", _moderate),
     "symmetric": Restriction("the costs are symmetric", _symmetric),
     # A maximization reaches a model with its costs negated.
     "nonnegative": Restriction(

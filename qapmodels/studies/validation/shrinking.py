@@ -8,6 +8,8 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.problem import Problem
+from qapmodels.problem.definition import EXACT_LIMIT
+from qapmodels.problem.rules import MoveLimit, Rule
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.validation.awkward import awkward_problem
 from qapmodels.studies.validation.checks import Check
@@ -63,7 +65,8 @@ class Shrinker:
             if not self._deadline.remaining:
                 return None
             candidate = restricted(candidate, self._assumed)
-            if _weight(candidate) < _weight(current) and (failure := self._failure_on(candidate)):
+            is_simpler = _weight(candidate) < _weight(current) and _is_usable(candidate)
+            if is_simpler and (failure := self._failure_on(candidate)):
                 return candidate, failure
         return None
 
@@ -80,13 +83,18 @@ class Shrinker:
                 yield name
 
 
+def _is_usable(problem: Problem) -> bool:
+    """Without its rule, a huge cost that was never paid can be too large."""
+    return problem.square.magnitude() < EXACT_LIMIT
+
+
 def _weight(problem: Problem) -> tuple[Any, ...]:
     """Every step lowers this, so shrinking ends."""
     values = np.concatenate([array.ravel() for array in arrays_of(problem)])
     return (
         *problem.costs.shape,
         sum(map(len, (problem.fixed, problem.forbidden, problem.rules)))
-        + problem.maximize
+        + sum(map(bool, (problem.maximize, problem.current, problem.capacity)))
         - len(arrays_of(problem)),
         np.count_nonzero(values),
         np.count_nonzero(values % 1),
@@ -107,13 +115,16 @@ def _smaller(problem: Problem) -> Iterator[Problem]:
             yield problem.selected(np.delete(rows, i), np.delete(columns, (i + shift) % size))
     for i in range(count if count > 1 else 0):
         yield problem.selected(np.delete(rows, i), columns)
-    for p in range(size if size > count else 0):
+    for p in range(size if size > (1 if problem.capacity else count) else 0):
         yield problem.selected(rows, np.delete(columns, p))
 
 
 def _plainer(problem: Problem) -> Iterator[Problem]:
     yield RESTRICTIONS["unconstrained"].impose(problem)
     yield RESTRICTIONS["product"].impose(problem)
+    if problem.capacity and len(problem.facilities) <= len(problem.locations):
+        yield replace(problem, capacity=None, fixed=(), current=None, rules=_unmoved(problem))
+    yield replace(problem, current=None, rules=_unmoved(problem))
     if problem.maximize:
         first, *others, linear = arrays_of(problem)
         yield replace(with_arrays(problem, [-first, *others, -linear]), maximize=False)
@@ -121,6 +132,11 @@ def _plainer(problem: Problem) -> Iterator[Problem]:
         pairs = getattr(problem, field)
         for k in range(len(pairs)):
             yield replace(problem, **{field: pairs[:k] + pairs[k + 1 :]})
+
+
+def _unmoved(problem: Problem) -> tuple[Rule, ...]:
+    """Return the rules that hold without a current layout."""
+    return tuple(rule for rule in problem.rules if not isinstance(rule, MoveLimit))
 
 
 def _with_zeros(problem: Problem) -> Iterator[Problem]:

@@ -10,9 +10,19 @@ from qapmodels.basics.users_code import describe_error
 from qapmodels.models.catalogue import AUTO, Milp, find_milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends.protocol import Backend
-from qapmodels.solvers.bounds import BoundKind, available_engines, default_bounds, engine_for
+from qapmodels.solvers.bounds import (
+    BoundKind,
+    available_engines,
+    default_bounds,
+    engine_for,
+    find_bounds,
+)
+from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.studies.validation.checks import Check
+from qapmodels.studies.validation.combinations import check_combinations
+from qapmodels.studies.validation.enumeration import is_enumerable
 from qapmodels.studies.validation.exact_answers import Referee
 from qapmodels.studies.validation.milp_checks import check_milp
 from qapmodels.studies.validation.root_checks import check_root_bounds
@@ -46,6 +56,8 @@ class Examination:
         The MILP under test. None leaves the choice to the size of the problem.
     bounds
         None stands for all that suit the size.
+    checks_auto
+        Whether to try `solve` itself, with its features in combination.
     """
 
     milp: Milp | None
@@ -56,11 +68,17 @@ class Examination:
     time_limit: float | None
     samples: int
     seed: int
+    checks_auto: bool
 
     def checks(self, problem: Problem, *, is_hunt: bool = False) -> Iterator[tuple[Check, Stage]]:
         """Yield each check as it ends. Without a sound optimum nothing can be judged."""
+        if not decide_feasibility(problem, Deadline(self.time_limit)):
+            detail = "the time ran out before an assignment was found or ruled out"
+            yield Check("the rules can hold", "inconclusive", detail), Stage(lambda _: iter(()))
+            return
+        find_bounds(self.bounds or (), problem.root)  # refuses one that does not apply
         referee, (first, *others) = self._referee(problem), self._stages(problem)
-        if not (is_hunt and self.milp is None and self.bounds):
+        if not (is_hunt and self.milp is None and self.bounds is not None):
             for check in _guarded(first, referee):
                 yield check, first
                 if check.outcome == "failed":
@@ -86,7 +104,7 @@ class Examination:
         root, usable = problem.root, available_engines()
         both = usable[::-1] if root.size <= _LARGEST_FOR_BOTH_ENGINES else usable[:1]
         engines = [self.engine] if self.engine else both
-        may_prove = "compiled" in engines and self.bounds != []
+        may_prove = "compiled" in engines and (self.bounds != [] or self.checks_auto)
         if may_prove and self.milp is None and root.size > _LARGEST_FOR_DEFAULT_MILP:
             yield Stage(lambda referee: iter([prove_optimum(referee)]))
         else:
@@ -101,6 +119,8 @@ class Examination:
         for engine, kinds in by_engine.items():
             yield Stage(partial(self._check_roots, engine, list(kinds.values())))
             yield from (Stage(partial(self._check_search, engine, kind)) for kind in kinds.values())
+        if self.checks_auto and "compiled" in engines:
+            yield Stage(_check_auto)
 
     def _check_roots(
         self, engine: str, kinds: list[BoundKind], referee: Referee
@@ -114,6 +134,11 @@ class Examination:
             yield check_every_depth(referee, kind, self.samples, self.seed)
         for check in check_search(referee, engine, kind, self.options, self.samples, self.seed):
             yield replace(check, name=f"{engine} {check.name}")
+
+
+def _check_auto(referee: Referee) -> Iterator[Check]:
+    if is_enumerable(referee.problem):
+        yield from check_combinations(referee)
 
 
 def _prove_if_unknown(referee: Referee) -> Iterator[Check]:

@@ -7,6 +7,7 @@ neutral words: the *members* of groups are placed on *sites*.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self, TypeVar
 
 import numpy as np
@@ -120,10 +121,14 @@ class Lifting:
         j, q = self.roles.turn(members[ends - 1][self.group], self.site)
         return i, j, p, q
 
+    @cached_property
     def clashing(self) -> Mask:
-        """Return the pairs of cells that a rule excludes."""
+        """The pairs of cells that a rule excludes."""
         assert self.subproblem.rules is not None
-        return self.subproblem.rules.between(*self._placements())
+        clashing = self.subproblem.rules.between(*self._placements())
+        # A cell with itself is one member there, and not two that must be apart.
+        np.fill_diagonal(clashing, False)
+        return clashing
 
     def possible(self) -> Mask:
         """Return the entries of ``Y`` that need not be 0."""
@@ -131,7 +136,7 @@ class Lifting:
         two_members = (self.group[:, None] != self.group) | (self.sizes[self.group] > 1)
         possible[1:, 1:] = two_members & (self.site[:, None] != self.site)
         if self.subproblem.rules:
-            possible[1:, 1:] &= ~self.clashing()
+            possible[1:, 1:] &= ~self.clashing
         np.fill_diagonal(possible, True)
         return possible
 
