@@ -23,16 +23,15 @@ def round_of(seed):
 
 def soak(minutes, first_seed):
     end, failures, runs = time.monotonic() + 60 * minutes, 0, 0
-    for seed in count(first_seed):
-        for flags in round_of(seed):
-            if time.monotonic() > end:
-                print(f"{runs} runs in {minutes:g} minutes, {failures} failed.")
-                return failures
-            command = ["qapmodels", "validate", *map(str, flags), "--seed", str(seed)]
-            print(*command, flush=True)
-            options = ["--quiet", "--failures", "build/soak"]
-            failures += subprocess.run([sys.executable, "-m", *command, *options]).returncode != 0
-            runs += 1
+    rounds = ([*flags, "--seed", seed] for seed in count(first_seed) for flags in round_of(seed))
+    while time.monotonic() < end:
+        command = ["qapmodels", "validate", *map(str, next(rounds))]
+        print(*command, flush=True)
+        options = ["--quiet", "--failures", "build/soak"]
+        failures += subprocess.run([sys.executable, "-m", *command, *options]).returncode != 0
+        runs += 1
+    print(f"{runs} runs in {minutes:g} minutes, {failures} failed.")
+    return failures
 
 
 if __name__ == "__main__":

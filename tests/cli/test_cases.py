@@ -12,6 +12,7 @@ CASES = [
     for folder in (INPUTS, INPUTS / "misreads", INPUTS / "layouts")
     for case in json.loads((folder / "cases.json").read_text())
 ]
+EXACTNESS = json.loads((INPUTS / "exactness" / "cases.json").read_text())
 TABLES = ["--flow", INPUTS / "flow.csv", "--distance", INPUTS / "distance.csv"]
 
 
@@ -30,6 +31,26 @@ def test_case(cli, monkeypatch, case):
     else:
         assert run.json["objective"] == pytest.approx(case["objective"], rel=1e-12, abs=0)
         assert "note:" in run.err or not case.get("notice")
+
+
+@pytest.mark.parametrize("case", EXACTNESS, ids=lambda case: " ".join(case["args"][:2]))
+def test_a_wrong_answer_or_an_overrun_of_the_release(cli, monkeypatch, case):
+    """Where a limit was overrun, the run took minutes or never ended. No clock is read here."""
+    monkeypatch.chdir(INPUTS / "exactness")
+    arguments = list(case["args"])
+    if "--time-limit" in arguments:
+        arguments[arguments.index("--time-limit") + 1] = 60 if "status" in case else 1
+    run = cli(*arguments, "--json")
+    if run.code and "error_names" in case:
+        assert (run.code, all(name in run.err for name in case["error_names"])) == (2, True)
+        return
+    assert run.code == 0
+    for key in case.keys() & {"objective", "status"}:
+        assert run.json[key] == case[key]
+    if "bound_at_most" in case:
+        assert run.json["bound"] <= case["bound_at_most"]
+    if "apart" in case:
+        assert len({run.json["assignment"][name] for name in case["apart"]}) == 2
 
 
 @pytest.mark.parametrize("name", ["a.sln", "a.csv", "a.json"])

@@ -21,8 +21,8 @@ def two_blocks(seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_the_parts_floor_never_hides_the_optimum(monkeypatch, seed):
-    monkeypatch.setattr("qapmodels.solvers.search.choosing._LARGEST_UNSPLIT", 0)
+def test_the_parts_floor_never_hides_the_optimum(tune, seed):
+    tune(auto={"largest_unsplit": 0})
     problem = two_blocks(seed)
     assert [len(part.facilities) for part in split_flows(problem.root)[1]] == [2, 3]
     assert_solved(problem, qm.solve(problem, options=qm.SearchOptions(heuristic=False)))

@@ -11,10 +11,9 @@ from tests.support import assert_solved, awkward_problem, brute_force, clustered
 
 
 @pytest.fixture
-def no_trial(monkeypatch):
+def no_trial(tune):
     """Give up the search of a problem of any size at once."""
-    monkeypatch.setattr("qapmodels.solvers.search.reach._LARGEST_ALWAYS_SEARCHED", 0)
-    monkeypatch.setattr("qapmodels.solvers.search.reach._ROOT_SECONDS", np.inf)
+    tune(auto={"largest_always_searched": 0, "root_seconds": np.inf})
 
 
 def test_a_hopeless_search_gives_way_to_a_better_bound():

@@ -9,10 +9,10 @@ PROBLEM = qm.generate("uniform", 9, seed=2)
 
 
 @pytest.fixture
-def only_dives(monkeypatch):
+def only_dives(monkeypatch, tune):
     """Take each node alone, and end by the number of dives, so that no clock matters."""
     monkeypatch.setattr(sys.modules["qapmodels.solvers.estimate"], "_SEARCHING", 0.0)
-    monkeypatch.setattr("qapmodels.solvers.compiled.engine._DIVE_WORK", 0)
+    tune(auto={"dive_work": 0})
     monkeypatch.setattr("qapmodels.solvers.search.sampling._MOST_DIVES", 400)
 
 

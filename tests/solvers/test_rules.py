@@ -7,7 +7,6 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.models.catalogue import MILPS
-from qapmodels.solvers.compiled import few_moves
 from tests.support import (
     GENERAL_BOUNDS,
     all_costs,
@@ -70,8 +69,8 @@ def test_the_heuristic_alone_keeps_to_the_rules_and_finds_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_few_moves_are_enumerated_whole_or_below_a_branching(seed, monkeypatch):
-    monkeypatch.setattr(few_moves, "_MOST_AT_ONCE", [1e6, 20][seed % 2])
+def test_few_moves_are_enumerated_whole_or_below_a_branching(seed, tune):
+    tune(auto={"most_layouts_at_once": [1e6, 20][seed % 2]})
     problem = ruled_problem(seed + 100, 7)
     current = problem.from_square(np.random.default_rng(seed).permutation(problem.square.size))
     problem = replace(problem, fixed=()).constrained(current=current, max_moves=3)

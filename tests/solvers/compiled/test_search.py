@@ -10,6 +10,7 @@ import pytest
 import qapmodels as qm
 from qapmodels.solvers.compiled import engine as compiled_engine
 from qapmodels.solvers.compiled.symmetry import find_symmetries
+from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search import frontier
 from qapmodels.solvers.search.options import ORDERS, STRATEGIES
@@ -93,8 +94,8 @@ def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
 
     problem = qm.generate("uniform", 10 if bound not in REPORT_BOUNDS else 7, seed=3)
     whole = tree()
-    monkeypatch.setattr(compiled_engine, "_DIVE_WORK", 0)
-    assert tree() == whole
+    with tuned(auto={"dive_work": 0}):
+        assert tree() == whole
 
 
 @pytest.mark.parametrize("bound", GENERAL_BOUNDS)
