@@ -1,7 +1,9 @@
 """Array types, and the conversion of users' data to them."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -69,7 +71,16 @@ def off_diagonal(size: int) -> Mask:
 
 def true_cells(mask: Mask) -> list[tuple[int, int]]:
     """Return the row and column of each true entry, row by row."""
-    return [(row, column) for row, column in np.argwhere(mask).tolist()]
+    rows, columns = np.nonzero(mask)
+    return list(zip(rows.tolist(), columns.tolist(), strict=True))
+
+
+def mask_of(cells: Iterable[tuple[int, int]], shape: tuple[int, int]) -> Mask:
+    """Return the mask that is true at these rows and columns."""
+    indices = np.fromiter(chain.from_iterable(cells), dtype=np.int64)
+    mask = np.zeros(shape, dtype=np.bool_)
+    mask[indices[0::2], indices[1::2]] = True
+    return mask
 
 
 def common_divisor(values: Floats) -> int:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from qapmodels.basics.errors import InputError
+from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.notices import notices
 from qapmodels.cli.rule_flags import RuleFlags
 from qapmodels.io import read
@@ -18,6 +18,7 @@ from qapmodels.io.tables.options import (
     table_file,
 )
 from qapmodels.problem import Problem
+from qapmodels.problem.magnitude import deferring_the_check
 from qapmodels.problem.names import listing
 
 _INSTANCE_ENDINGS = (".dat", ".qap", ".tsp", ".atsp", ".json", ".npz", *WORKBOOKS)
@@ -54,6 +55,16 @@ class Source(RuleFlags):
             raise InputError(
                 f"{files[0]}: give either an instance or tables such as --flow, not both"
             )
+        with deferring_the_check():  # a flag may forbid a huge cost
+            problems = self._read_all(files, outputs)
+        for path, problem in problems:
+            with naming(path):
+                problem.checked()
+        return problems
+
+    def _read_all(
+        self, files: Sequence[Path] | None, outputs: Sequence[Path | None]
+    ) -> list[tuple[Path, Problem]]:
         options = self._options
         if files:
             files = [file for given in files for file in _instances_in(given, outputs)]

@@ -9,13 +9,14 @@ from pkgutil import resolve_name
 from typing import Any, TypeVar
 
 from qapmodels.basics.arrays import Indices
-from qapmodels.basics.errors import InputError, require_choice
+from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.basics.files import PathLike, check_writable, reading
 from qapmodels.io.formats import format_of
 from qapmodels.io.tables.options import TableOptions, table_file
 from qapmodels.problem import Problem
 from qapmodels.problem.definition import Capacity
 from qapmodels.problem.inputs.assignments import Assignment
+from qapmodels.problem.magnitude import deferring_the_check
 
 KINDS = ("ranking",)
 """What a file of one matrix can be read as."""
@@ -54,7 +55,13 @@ def read(
 
     With ``kind="ranking"``, the file may be one matrix: LOLIB's, or a table. See `ranking`.
     """
-    path, options = Path(path), options or TableOptions()
+    with deferring_the_check():  # the file's rules may exclude a huge cost
+        problem = _read_instance(Path(path), options or TableOptions(), kind)
+    with naming(path):
+        return problem.checked()
+
+
+def _read_instance(path: Path, options: TableOptions, kind: str | None) -> Problem:
     if kind is not None:
         require_choice("kind", kind, KINDS)
     format = format_of(path)
@@ -132,7 +139,10 @@ def read_tables(
         )
     if (junctions and corridors is None) or (ratings is not None and flow is None):
         raise InputError("--junction is for --corridors, and --ratings for --flow")
-    return read_files(paths, stated, options or TableOptions())
+    with deferring_the_check():  # the table of rules may exclude a huge cost
+        problem = read_files(paths, stated, options or TableOptions())
+    with naming(next(iter(paths.values()))):
+        return problem.checked()
 
 
 def write(problem: Problem, path: PathLike) -> None:

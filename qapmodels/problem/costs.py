@@ -63,9 +63,22 @@ class KoopmansBeckmann:
         """Return ``C[i,i,p,p]``, which is a linear cost."""
         return np.outer(self.flow.diagonal(), self.distance.diagonal())
 
+    def diagonal_factors(self) -> list[Floats]:
+        """Return the given numbers whose product is `diagonal`, in shapes that broadcast to it."""
+        return [self.flow.diagonal()[:, None], self.distance.diagonal()[None, :]]
+
+    def paid(self, assignment: Indices) -> Floats:
+        """Return what each ordered pair of facilities pays in an assignment."""
+        return self.flow * self.distance[np.ix_(assignment, assignment)]
+
     def total(self, assignment: Indices) -> float:
         """Return the quadratic cost of an assignment."""
-        return float((self.flow * self.distance[np.ix_(assignment, assignment)]).sum())
+        return float(self.paid(assignment).sum())
+
+    def restricted_to(self, allowed: Mask) -> Self:
+        """Clear the costs of placements that are not allowed, as far as this form can say so."""
+        is_used = allowed.any(axis=0)
+        return type(self)(self.flow, self.distance * np.outer(is_used, is_used))
 
     def squared_up(self) -> Self:
         """Add a free dummy facility per spare location, and clear the diagonals."""
@@ -153,9 +166,20 @@ class FourIndex:
         diagonal: Floats = np.einsum("iipp->ip", self.quadratic)
         return diagonal
 
-    def total(self, assignment: Indices) -> float:
+    def diagonal_factors(self) -> list[Floats]:
+        return [self.diagonal()]
+
+    def paid(self, assignment: Indices) -> Floats:
         i = np.arange(len(assignment))
-        return float(self.quadratic[i[:, None], i, assignment[:, None], assignment].sum())
+        return self.quadratic[i[:, None], i, assignment[:, None], assignment]
+
+    def total(self, assignment: Indices) -> float:
+        return float(self.paid(assignment).sum())
+
+    def restricted_to(self, allowed: Mask) -> Self:
+        quadratic = self.quadratic * allowed[:, None, :, None]
+        quadratic *= allowed[None, :, None, :]
+        return type(self)(quadratic)
 
     def squared_up(self) -> Self:
         facilities, size = self.shape

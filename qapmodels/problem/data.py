@@ -1,24 +1,33 @@
 """What a problem holds, and the square minimization that follows from it."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from qapmodels.basics.arrays import Floats, Indices, Mask
+from qapmodels.basics.arrays import Floats, Indices, Mask, is_whole, mask_of
 from qapmodels.problem.costs import KoopmansBeckmann, QuadraticCosts
+from qapmodels.problem.magnitude import EXACT_LIMIT
 from qapmodels.problem.precision import Precision
 from qapmodels.problem.rules import (
     MoveLimit,
     Only,
-    PairRule,
     Rule,
+    clashes_by_pair,
 )
 from qapmodels.problem.slots import Slots
 from qapmodels.problem.square_rules import SquareRules
 from qapmodels.problem.subproblem import Placement, Subproblem
+
+# Quadratic costs that nothing can pay are cleared if they raise the magnitude by this factor.
+# Smaller ones stay, since a proof file is about the costs as they are in `square`.
+_DWARFING = 1e6
+
+# Halves, quarters and so on, down to one part in this many, still add and multiply exactly.
+_FINEST_PARTS = 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,22 +68,68 @@ class ProblemData:
         capacity. Diagonal costs become linear ones, a maximization is negated, and fixed and
         forbidden pairs become the mask.
         """
+        return replace(self._unruled_square, rules=self._square_rules())
+
+    @cached_property
+    def _unruled_square(self) -> Subproblem:
         m, slots = len(self.facilities), self.slots.location
         costs = self.costs.select(np.arange(m), slots) if self.capacity else self.costs
-        linear = np.pad(self.linear[:, slots] + costs.diagonal(), [(0, len(slots) - m), (0, 0)])
-        costs = costs.squared_up().scaled(self.sign)
-        indices, allowed = np.arange(len(slots)), self._allowed_slots()
-        # A forbidden pair's cost is never paid, and a huge one would blur all the others.
-        linear = self.sign * linear * allowed
-        return Subproblem(costs, linear, allowed, 0.0, indices, indices, (), self._square_rules())
+        linear, *factors = self._own_terms()
+        linear = np.pad(linear + math.prod(factors), [(0, len(slots) - m), (0, 0)])
+        costs, indices = costs.squared_up().scaled(self.sign), np.arange(len(slots))
+        square = Subproblem(costs, self.sign * linear, self._allowed_slots, 0.0, indices, indices)
+        return self._without_huge_unpaid_costs(square)
+
+    def _own_terms(self) -> list[Floats]:
+        """Return, by facility and slot, the linear cost and then the factors of the diagonal one.
+
+        They are 0 where nothing is paid, since a huge cost there would blur all the others.
+        """
+        slots, allowed = self.slots.location, self._allowed_slots[: len(self.facilities)]
+        factors = [
+            np.broadcast_to(factor, self.costs.shape)[:, slots]
+            for factor in self.costs.diagonal_factors()
+        ]
+        is_paid = allowed & np.all(factors, axis=0)
+        return [self.linear[:, slots] * allowed, *(factor * is_paid for factor in factors)]
+
+    def _without_huge_unpaid_costs(self, square: Subproblem) -> Subproblem:
+        if square.allowed.all():
+            return square
+        payable = square.allowed.copy()
+        payable[len(self.facilities) :] = False  # a dummy pays nothing
+        cleared = replace(square, costs=square.costs.restricted_to(payable))
+        with np.errstate(over="ignore"):
+            is_harmless = square.magnitude() < min(_DWARFING * cleared.magnitude(), EXACT_LIMIT)
+        return square if is_harmless else cleared
+
+    @cached_property
+    def magnitude(self) -> float:
+        """A limit on the sum of an allowed assignment's absolute terms, as the user gave them.
+
+        It exceeds that of `square` where a linear cost and a diagonal one cancel.
+        """
+        linear, *factors = self._own_terms()
+        apart = np.abs(linear) + np.abs(math.prod(factors))
+        return replace(self._unruled_square, linear=apart).magnitude()
+
+    def _has_exact_linear_costs(self) -> bool:
+        """Tell whether the linear costs of `square` surely came about without any rounding."""
+        terms = self._own_terms()
+        if self.magnitude * _FINEST_PARTS**2 < EXACT_LIMIT:
+            return all(is_whole(_FINEST_PARTS * term) for term in terms)
+        return self.magnitude < EXACT_LIMIT and all(map(is_whole, terms))
+
+    @cached_property
+    def forbidden_mask(self) -> Mask:
+        """The forbidden pairs, by facility and location."""
+        return mask_of(self.forbidden, self.costs.shape)
 
     def allowed_locations(self) -> Mask:
         """Return where each facility may be, if the others were not there."""
-        allowed = np.ones(self.costs.shape, dtype=np.bool_)
+        allowed = ~self.forbidden_mask
         for i, p in self.fixed:
             allowed[i] &= np.arange(len(self.locations)) == p
-        for i, p in self.forbidden:
-            allowed[i, p] = False
         for rule in self.rules:
             if isinstance(rule, Only):
                 places = set(rule.locations)
@@ -83,6 +138,7 @@ class ProblemData:
                 ]
         return allowed
 
+    @cached_property
     def _allowed_slots(self) -> Mask:
         slots = self.slots
         allowed = np.ones((len(slots.location),) * 2, dtype=np.bool_)
@@ -96,12 +152,13 @@ class ProblemData:
 
     def clashing_locations(self) -> dict[tuple[int, int], Mask]:
         """Return, for each two facilities with a rule, the locations that they may not take."""
-        pairs: dict[tuple[int, int], Mask] = {}
-        for rule in self.rules:
-            if isinstance(rule, PairRule) and isinstance(self.costs, KoopmansBeckmann):
-                i, j = sorted(map(self.facilities.index, (rule.first, rule.second)))
-                pairs[i, j] = rule.clashes(self.costs.distance) | pairs.get((i, j), False)
-        return pairs
+        return self._clashes_among(np.arange(len(self.locations)))
+
+    def _clashes_among(self, locations: Indices) -> dict[tuple[int, int], Mask]:
+        if not (self.rules and isinstance(self.costs, KoopmansBeckmann)):
+            return {}
+        distance = self.costs.distance[np.ix_(locations, locations)]
+        return clashes_by_pair(self.rules, self.facilities, distance)
 
     def moved_slots(self) -> Mask:
         """Return the placements of `square` that take a facility from its current location."""
@@ -111,8 +168,7 @@ class ProblemData:
         return moves
 
     def _square_rules(self) -> SquareRules | None:
-        slots = np.ix_(self.slots.location, self.slots.location)
-        pairs = {pair: mask[slots] for pair, mask in self.clashing_locations().items()}
+        pairs = self._clashes_among(self.slots.location)
         limits = [rule.most for rule in self.rules if isinstance(rule, MoveLimit)]
         limits = [most for most in limits if most < len(self.facilities)]
         if not (pairs or limits):
@@ -143,7 +199,9 @@ class ProblemData:
     @cached_property
     def precision(self) -> Precision:
         """The resolution of the costs, which decides when a bound is a proof."""
-        return Precision.of(self.square)
+        return Precision.of(
+            self._unruled_square, self.magnitude, is_exact=self._has_exact_linear_costs()
+        )
 
     @property
     def padded_facilities(self) -> tuple[str, ...]:

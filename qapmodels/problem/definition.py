@@ -7,7 +7,7 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qapmodels.basics.arrays import Indices
+from qapmodels.basics.arrays import Indices, mask_of, true_cells
 from qapmodels.basics.errors import InputError
 from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
 from qapmodels.problem.data import ProblemData
@@ -15,7 +15,8 @@ from qapmodels.problem.inputs.assignments import Assignment, as_locations
 from qapmodels.problem.inputs.graphs import Absent
 from qapmodels.problem.inputs.matrices import Matrix, distances, flows, linear_costs, require_order
 from qapmodels.problem.inputs.tensors import as_tensor
-from qapmodels.problem.names import as_names, index_of
+from qapmodels.problem.magnitude import check_magnitude, is_check_deferred
+from qapmodels.problem.names import as_names, indexer
 from qapmodels.problem.rules import (
     MoveLimit,
     Rule,
@@ -35,11 +36,6 @@ Triples: TypeAlias = Iterable[tuple[Key, Key, float]]
 Capacity: TypeAlias = int | Mapping[Key, int]
 
 _LAYOUTS = ("qap", "linear-ordering")  # the kinds whose locations are places
-
-EXACT_LIMIT = 2.0**53
-"""Double precision holds every integer below this."""
-
-_LEAST_MAGNITUDE = 1e-20  # with room below it in single precision
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +88,7 @@ class Problem(ProblemData):
         require_order(linear, distance, locations, "locations")
         costs = KoopmansBeckmann(amounts, lengths)
         problem = cls._from_costs(costs, linear, facility_names, location_names, capacity)
-        return problem.constrained(maximize=maximize, fixed=fixed, forbidden=forbidden)
+        return problem.constrained(maximize=maximize, fixed=fixed, forbidden=forbidden).checked()
 
     @classmethod
     def from_tensor(
@@ -114,7 +110,7 @@ class Problem(ProblemData):
         """
         costs = FourIndex(as_tensor(quadratic, may_share=capacity is not None))
         problem = cls._from_costs(costs, linear, facilities, locations, capacity)
-        return problem.constrained(maximize=maximize, fixed=fixed, forbidden=forbidden)
+        return problem.constrained(maximize=maximize, fixed=fixed, forbidden=forbidden).checked()
 
     @classmethod
     def _from_costs(
@@ -134,19 +130,13 @@ class Problem(ProblemData):
             for given, named in zip((facilities, locations), names, strict=True)
         )
         problem = cls(costs, linear_costs(linear, rows, columns, (m, n)), *names)
-        return problem._checked() if capacity is None else problem._with_capacity(capacity)
+        return problem if capacity is None else problem._with_capacity(capacity)
 
-    def _checked(self) -> Self:
-        with np.errstate(over="ignore", invalid="ignore"):
-            magnitude = self.square.magnitude()
-        if 0 < magnitude < _LEAST_MAGNITUDE:
-            raise InputError(f"the costs total at most {magnitude:.3g}: use smaller units")
-        if not magnitude < EXACT_LIMIT:
-            raise InputError(
-                f"the costs are too large for exact arithmetic: a total could reach "
-                f"{magnitude:.3g}, and the limit is 2^53 = {EXACT_LIMIT:.3g}; use larger units, "
-                "and forbid a pair instead of giving it a huge cost"
-            )
+    def checked(self) -> Self:
+        """Return the problem, unless its `magnitude` is out of range. Every constructor asks."""
+        if not is_check_deferred():
+            with np.errstate(over="ignore", invalid="ignore"):
+                check_magnitude(self.magnitude)
         return self
 
     def constrained(
@@ -187,19 +177,27 @@ class Problem(ProblemData):
         problem._refuse_clashes(all_fixed)
         if current is not None:
             problem = replace(problem, current=tuple(problem.locations_in(current).tolist()))
-        return replace(
+        problem = replace(
             problem,
             maximize=self.maximize if maximize is None else bool(maximize),
             fixed=all_fixed,
-            forbidden=tuple(sorted({*self.forbidden, *self._placements(forbidden)})),
+            forbidden=self._forbidden_with(forbidden),
             rules=problem._rules_with(within, apart, only or {}, max_moves),
         )
+        # Rules only exclude costs, but shared locations bring in new ones.
+        return problem if capacity is None else problem.checked()
+
+    def _forbidden_with(self, pairs: Pairs) -> tuple[Placement, ...]:
+        placements = self._placements(pairs)
+        if not placements:
+            return self.forbidden
+        return tuple(true_cells(self.forbidden_mask | mask_of(placements, self.costs.shape)))
 
     def _with_capacity(self, capacity: Capacity) -> Self:
         if self.kind not in _LAYOUTS:
             raise InputError(f"a {self.kind} has positions, which take no capacities")
         earlier = self.capacity or (1,) * len(self.locations)
-        return replace(self, capacity=capacities(capacity, self.locations, earlier))._checked()
+        return replace(self, capacity=capacities(capacity, self.locations, earlier))
 
     def _rules_with(
         self, within: Triples, apart: Triples, only: Mapping[Key, Iterable[Key]], moves: int | None
@@ -253,12 +251,18 @@ class Problem(ProblemData):
         )
 
     def _placements(self, pairs: Pairs) -> list[Placement]:
+        facility = indexer("facility", self.facilities)
+        location = indexer("location", self.locations)
+        if isinstance(pairs, Mapping):
+            pairs = pairs.items()
+        elif isinstance(pairs, np.ndarray) and pairs.shape[1:] == (2,):
+            # NumPy's own rows and numbers are slow, one at a time.
+            pairs = zip(pairs[:, 0].tolist(), pairs[:, 1].tolist(), strict=True)
         placements = []
-        for pair in pairs.items() if isinstance(pairs, Mapping) else pairs:
+        for pair in pairs:
             if isinstance(pair, str) or not hasattr(pair, "__len__") or len(pair) != 2:
                 raise InputError(f"{pair!r} is not a pair of a facility and a location")
-            facility = index_of("facility", pair[0], self.facilities)
-            placements.append((facility, index_of("location", pair[1], self.locations)))
+            placements.append((facility(pair[0]), location(pair[1])))
         return placements
 
     def _refuse_clashes(self, fixed: Iterable[Placement]) -> None:

@@ -31,8 +31,11 @@ def evaluate(problem: Problem, assignment: Assignment) -> float:
 
 def total_cost(problem: Problem, locations: Indices) -> float:
     """Return the cost of an assignment, whether or not its pairs are allowed."""
-    linear = problem.linear[np.arange(len(locations)), locations].sum()
-    return float(linear) + problem.costs.total(locations)
+    pairs = problem.costs.paid(locations)
+    # A facility's own two terms may be huge and cancel, so they meet before any other is added.
+    own = problem.linear[np.arange(len(locations)), locations] + pairs.diagonal()
+    np.fill_diagonal(pairs, 0.0)
+    return float(own.sum() + pairs.sum())
 
 
 def cost_with_pairs_once(problem: Problem, locations: Indices) -> float | None:
@@ -42,8 +45,9 @@ def cost_with_pairs_once(problem: Problem, locations: Indices) -> float | None:
         return None
     if not (np.triu(costs.flow, 1).any() and np.array_equal(costs.flow, costs.flow.T)):
         return None
-    own = costs.flow.diagonal() @ costs.distance.diagonal()[locations]
-    return total_cost(problem, locations) - (costs.total(locations) - float(own)) / 2
+    pairs = costs.paid(locations)
+    np.fill_diagonal(pairs, 0.0)
+    return total_cost(problem, locations) - float(pairs.sum()) / 2
 
 
 def broken_rules(problem: Problem, assignment: Assignment) -> list[str]:
@@ -69,7 +73,7 @@ def breach_of(rule: Rule, problem: Problem, at: Indices) -> str | None:
             assert isinstance(problem.costs, KoopmansBeckmann)
             ends = at[[problem.facilities.index(name) for name in (rule.first, rule.second)]]
             distance = problem.costs.distance[np.ix_(ends, ends)]
-            worst = (max if rule.is_within else min)(distance[0, 1], distance[1, 0])
+            worst = rule.worse_direction(distance)[0, 1]
             return f"they are {shown(worst)} apart" if rule.clashes(distance)[0, 1] else None
         case Only():
             location = problem.locations[at[problem.facilities.index(rule.facility)]]
@@ -87,6 +91,5 @@ def _broken_pairs(problem: Problem, at: Indices) -> Iterator[str]:
                 f"{facilities[i]!r} is fixed to {locations[p]!r}, "
                 f"but the assignment puts it at {locations[at[i]]!r}"
             )
-    for i, p in problem.forbidden:
-        if at[i] == p:
-            yield f"the assignment puts {facilities[i]!r} at {locations[p]!r}, which is forbidden"
+    for i in np.flatnonzero(problem.forbidden_mask[np.arange(len(at)), at]).tolist():
+        yield f"the assignment puts {facilities[i]!r} at {locations[at[i]]!r}, which is forbidden"

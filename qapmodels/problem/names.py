@@ -9,10 +9,13 @@ from functools import lru_cache
 from numbers import Integral
 from typing import TypeAlias
 
+import numpy as np
+
 from qapmodels.basics.errors import InputError
 
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0+)?")
 _LISTED = 8
+_PLAIN_KEYS = (str, int, np.integer)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 NameKey: TypeAlias = Callable[[str], str]
@@ -80,6 +83,20 @@ def index_of(kind: str, key: str | int, names: Sequence[str]) -> int:
             f"{kind} {key} could be an index or a name: write '{key}' or {names[key]!r}"
         )
     return int(key)
+
+
+def indexer(kind: str, names: Sequence[str]) -> Callable[[str | int], int]:
+    """Return `index_of` for a long list of keys: it searches the names once for each key."""
+    known: dict[str | int, int] = {}
+
+    def index(key: str | int) -> int:
+        if not isinstance(key, _PLAIN_KEYS):  # 1.0 is a name, though it equals the index 1
+            return index_of(kind, key, names)
+        if key not in known:
+            known[key] = index_of(kind, key, names)
+        return known[key]
+
+    return index
 
 
 def require_known(kind: str, given: Iterable[str], names: Sequence[str]) -> None:

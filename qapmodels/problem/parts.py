@@ -6,8 +6,10 @@ so that bound is often the optimum.
 
 import numpy as np
 
+from qapmodels.basics.errors import InputError
 from qapmodels.problem import Problem
 from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.problem.magnitude import deferring_the_check
 from qapmodels.problem.subproblem import Subproblem
 
 _LEAST_SPARE = 0.5  # of the locations
@@ -31,6 +33,13 @@ def split_flows(root: Subproblem) -> tuple[float, list[Problem]]:
     blocks = [sorted(block) for block in nx.biconnected_components(nx.from_numpy_array(links))]
     if len(blocks) < 2:
         return 0.0, []
-    linear = np.where(root.allowed, root.linear, np.inf).min(axis=1).sum()
-    parts = [Problem.from_matrices(flow[np.ix_(block, block)], distance) for block in blocks]
-    return root.constant + float(linear), sorted(parts, key=lambda part: len(part.facilities))
+    constant = root.constant + float(np.where(root.allowed, root.linear, np.inf).min(axis=1).sum())
+    parts = []
+    for block in sorted(blocks, key=len):
+        with deferring_the_check():
+            part = Problem.from_matrices(flow[np.ix_(block, block)], distance)
+        try:
+            parts.append(part.checked())
+        except InputError:  # Its costs are out of a solver's range, though the whole's are not.
+            constant += part.square.floor()
+    return constant, parts

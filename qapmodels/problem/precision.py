@@ -38,15 +38,22 @@ class Precision:
     margin: float
 
     @classmethod
-    def of(cls, square: Subproblem) -> Self:
-        """Measure a whole problem, before any placement."""
-        divisor = square.costs.divisor()
-        step = 0
+    def of(cls, square: Subproblem, magnitude: float, *, is_exact: bool) -> Self:
+        """Measure a whole problem, before any placement.
+
+        Parameters
+        ----------
+        magnitude
+            That of the terms as the user gave them. Some may have cancelled in ``square``.
+        is_exact
+            Whether they were added without rounding, which could have made a sum look whole.
+        """
+        divisor = square.costs.divisor() if is_exact else None
         if divisor is not None and is_whole(square.linear):
             step = math.gcd(divisor, common_divisor(square.linear)) or 1
-        noise = ROUNDING * square.magnitude()
-        if step:
+            noise = ROUNDING * square.magnitude()  # whatever has cancelled left no error
             return cls(float(step), noise, step - noise)
+        noise = ROUNDING * magnitude
         return cls(0.0, noise, noise if noise <= _NEGLIGIBLE * _small_cost(square) else -noise)
 
     def round_up(self, bound: float) -> float:

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from qapmodels.basics.arrays import Floats, Mask
 from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import InputError
-from qapmodels.problem.names import index_of, listing
+from qapmodels.problem.names import index_of, indexer, listing
 
 _ROUNDING = 1e-12  # so that a way of 0.1 and 0.2 is within 0.3
 
@@ -29,9 +31,19 @@ class PairRule:
 
     def clashes(self, distance: Floats) -> Mask:
         """Return the pairs of locations that the two may not take."""
-        excess = distance - self.distance if self.is_within else self.distance - distance
-        one_way = excess > _ROUNDING * abs(self.distance)
-        return one_way | one_way.T
+        return self.is_broken_by(self.worse_direction(distance))
+
+    def worse_direction(self, distance: Floats) -> Floats:
+        """Return, for each two locations, the one of their two distances that decides."""
+        worse = np.maximum if self.is_within else np.minimum
+        return worse(distance, distance.T)
+
+    def is_broken_by(self, distance: Floats) -> Mask:
+        """Return which of these distances break the rule."""
+        slack = _ROUNDING * abs(self.distance)
+        if self.is_within:
+            return distance > self.distance + slack
+        return distance < self.distance - slack
 
 
 @dataclass(frozen=True)
@@ -75,15 +87,38 @@ def pair_rules(
         yield PairRule(first, second, float(distance), is_within)
 
 
+def clashes_by_pair(
+    rules: Iterable[Rule], facilities: Sequence[str], distance: Floats
+) -> dict[tuple[int, int], Mask]:
+    """Return what each two facilities may not take. Equal rules share one read-only mask."""
+    index = {name: i for i, name in enumerate(facilities)}
+    worse: dict[bool, Floats] = {}
+    masks: dict[tuple[bool, float], Mask] = {}
+    pairs: dict[tuple[int, int], Mask] = {}
+    for rule in rules:
+        if not isinstance(rule, PairRule):
+            continue
+        if rule.is_within not in worse:
+            worse[rule.is_within] = rule.worse_direction(distance)
+        limit = (rule.is_within, rule.distance)
+        if limit not in masks:
+            masks[limit] = rule.is_broken_by(worse[rule.is_within])
+            masks[limit].flags.writeable = False
+        i, j = sorted((index[rule.first], index[rule.second]))
+        pairs[i, j] = pairs[i, j] | masks[limit] if (i, j) in pairs else masks[limit]
+    return pairs
+
+
 def only_rules(
     given: Mapping[Any, Any], facilities: Sequence[str], locations: Sequence[str]
 ) -> Iterator[Only]:
     """Read a user's locations, or one location, by facility."""
+    location = indexer("location", locations)
     for key, places in given.items():
         several = (
             places if isinstance(places, Iterable) and not isinstance(places, str) else [places]
         )
-        indices = sorted({index_of("location", place, locations) for place in several})
+        indices = sorted({location(place) for place in several})
         facility = facilities[index_of("facility", key, facilities)]
         yield Only(facility, tuple(locations[p] for p in indices))
 
@@ -122,6 +157,7 @@ def rules_among(
             case PairRule() if rule.first in facilities and rule.second in facilities:
                 yield rule
             case Only() if rule.facility in facilities:
-                yield replace(rule, locations=tuple(p for p in locations if p in rule.locations))
+                places = set(rule.locations)
+                yield replace(rule, locations=tuple(p for p in locations if p in places))
             case MoveLimit():
                 yield rule

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
+from qapmodels.problem.names import index_of
 from tests.support import COSTS, all_costs, awkward_problem
 
 FLOW = [[0, 2], [3, 0]]
@@ -116,3 +117,48 @@ def test_evaluate_refuses_what_is_no_allowed_assignment(assignment, cause):
     problem = qm.Problem.from_matrices(FLOW, DISTANCE, fixed={0: 0}, forbidden={1: 2})
     with pytest.raises(qm.InputError, match=cause):
         qm.evaluate(problem, assignment)
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        np.argwhere,
+        lambda mask: np.argwhere(mask).tolist(),
+        lambda mask: zip(*np.nonzero(mask), strict=True),
+        lambda mask: [(str(i + 1), str(p + 1)) for i, p in np.argwhere(mask)],
+    ],
+    ids=["array", "lists", "numpy integers", "names"],
+)
+def test_a_dense_mask_looks_each_key_up_once(monkeypatch, spell):
+    size, looked_up = 30, []
+    mask = np.random.default_rng(0).random((size, size)) < 0.8
+    problem = qm.Problem.from_matrices(np.ones((size, size)), np.ones((size, size)))
+
+    def counted(kind, key, among):
+        looked_up.append((kind, key))
+        return index_of(kind, key, among)
+
+    monkeypatch.setattr("qapmodels.problem.names.index_of", counted)
+    problem = problem.constrained(forbidden=spell(mask))
+    assert len(looked_up) == 2 * size
+    assert problem.forbidden == tuple((i, p) for i, p in np.ndindex(size, size) if mask[i, p])
+    assert np.array_equal(problem.allowed_locations(), ~mask)
+    assert len(qm.broken_rules(problem, np.arange(size))) == mask.trace()
+
+
+def test_a_float_stays_a_name_beside_the_index_that_it_equals():
+    problem = qm.Problem.from_matrices(FLOW, DISTANCE, forbidden=[(1, 0), (1.0, 0)])
+    assert problem.forbidden == ((0, 0), (1, 0))
+
+
+def test_pair_rules_clash_as_their_distances_say():
+    distance = np.random.default_rng(0).integers(0, 9, (5, 5))
+    problem = qm.Problem.from_matrices(np.ones((4, 4)), distance).constrained(
+        within=[(0, 1, 6), (3, 2, 6)], apart=[(1, 0, 2), (1, 2, 6)]
+    )
+    ranges = {(0, 1): (2, 6), (2, 3): (0, 6), (1, 2): (6, 9)}
+    clashes = problem.clashing_locations()
+    assert clashes.keys() == ranges.keys()
+    for pair, (least, most) in ranges.items():
+        fits = (least <= distance) & (distance <= most)
+        assert np.array_equal(clashes[pair], ~(fits & fits.T))

@@ -3,7 +3,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.problem.parts import split_flows
-from tests.support import assert_solved
+from tests.support import DATA, assert_solved
 
 
 def two_blocks(seed):
@@ -39,3 +39,19 @@ def test_it_proves_what_the_search_of_the_whole_would_take_long_for():
 
 def test_flows_without_room_are_not_split():
     assert split_flows(qm.generate("sparse", 10).root)[1] == []
+
+
+@pytest.mark.parametrize("tiny", [1e-25, -1e-25], ids=["positive", "negative"])
+def test_a_part_too_small_to_solve_counts_with_its_trivial_bound(tiny):
+    flow = np.zeros((4, 4))
+    flow[0, 1], flow[2, 3] = 1, tiny
+    line = abs(np.arange(8)[:, None] - np.arange(8))
+    constant, parts = split_flows(qm.Problem.from_matrices(flow, line).root)
+    assert constant == min(tiny * 1, tiny * 7)
+    assert [part.costs.flow.max() for part in parts] == [1]
+
+
+def test_a_tiny_part_does_not_refuse_the_whole(cli):
+    path = DATA / "inputs" / "exactness" / "tiny_part.json"
+    run = cli("solve", path, "--time-limit", 20, "--json")
+    assert (run.code, run.json["objective"]) == (0, 1)
