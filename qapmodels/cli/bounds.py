@@ -20,11 +20,11 @@ def bounds(
 ) -> None:
     """Compute root bounds.
 
-    They are unrounded, and take the locations in the file's order.
+    They are not raised to a whole cost, and take the locations in the file's order.
     """
     problem = source.load(file)
     found = qm.bounds(problem, bound, engine=engine, penalties=penalties)
     if as_json:
         show_json({"bounds": {name: root.to_dict(problem) for name, root in found.items()}})
     else:
-        show(bounds_view(found))
+        show(bounds_view(found, maximize=problem.maximize))

@@ -1,7 +1,7 @@
 """A result in plain words."""
 
 from qapmodels.basics.arrays import Indices
-from qapmodels.basics.digits import shown
+from qapmodels.basics.digits import LAST_DIGITS, rounded_outward, shown, shown_bound, shown_gap
 from qapmodels.problem import Problem
 from qapmodels.problem.changes import changes_by
 from qapmodels.problem.evaluation import broken_rules, cost_with_pairs_once
@@ -76,16 +76,27 @@ def describe_alternatives(result: Result) -> str:
 def _verdict(result: Result) -> str:
     if result.bound is None:
         return f"Infeasible: {result.explanation}."
-    noun, beyond = ("value", "above") if result.problem.maximize else ("cost", "below")
-    proved = f"no assignment has a {noun} {beyond} {shown(result.bound)}"
+    noun = "value" if result.problem.maximize else "cost"
+    proved = _claim(result, result.bound)
     if result.objective is None:
         return f"{_STOPS[result.stop_reason]} before any assignment was found. Bound: {proved}."
     if result.status == "optimal":
         return f"Optimal: {noun} {shown(result.objective)}. Bound: {proved}, so the gap is 0%."
+    assert result.gap is not None
     return (
         f"{_STOPS[result.stop_reason]}: {noun} {shown(result.objective)}, not proved best. "
-        f"Bound: {proved}, a gap of {result.gap:.2%}."
+        f"Bound: {proved}, a gap of {shown_gap(result.gap, 2)}."
     )
+
+
+def _claim(result: Result, bound: float) -> str:
+    maximize = result.problem.maximize
+    text = shown_bound(bound, maximize=maximize)
+    rounder = shown_bound(bound, maximize=maximize, noise=LAST_DIGITS * abs(bound))
+    if result.status == "optimal" and text != rounder:
+        # In doubles 0.7 + 0.1 is just below 0.8, and "below 0.799999999999" would only puzzle.
+        return f"no assignment has a {'higher value' if maximize else 'lower cost'}"
+    return f"no assignment has a {'value above' if maximize else 'cost below'} {text}"
 
 
 def describe_verification(verification: Verification, *, maximize: bool) -> list[str]:
@@ -96,9 +107,11 @@ def describe_verification(verification: Verification, *, maximize: bool) -> list
     if verification.bound is None:
         return ["Verified: no assignment is allowed.", work]
     beyond = "is worth more than" if maximize else "costs less than"
-    lines = [f"Verified: no assignment {beyond} {shown(verification.bound)}."]
+    bound = shown_bound(verification.bound, maximize=maximize)
+    lines = [f"Verified: no assignment {beyond} {bound}."]
     if verification.objective is not None:
-        within = f", to within {verification.margin:.1g}" * bool(verification.margin)
+        margin = rounded_outward(verification.margin, 1, maximize=True)
+        within = f", to within {shown(margin)}" if margin else ""
         verdict = f", so it is optimal{within}" * (verification.status == "optimal")
         has = "is worth" if maximize else "costs"
         lines.append(f"The proof's assignment {has} {shown(verification.objective)}{verdict}.")

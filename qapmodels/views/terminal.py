@@ -8,7 +8,7 @@ from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
-from qapmodels.basics.digits import brief, shown
+from qapmodels.basics.digits import LAST_DIGITS, brief, brief_bound, shown_bound, shown_gap
 from qapmodels.solvers.result import Result
 from qapmodels.solvers.root_bounds import RootBound
 from qapmodels.views.assignments import alternatives_table, assignment_table
@@ -45,21 +45,27 @@ def result_view(result: Result) -> Group:
 
 def progress_line(result: Result, nodes_per_second: float) -> str:
     """Return a running search's state, in a line that keeps its shape and fits 80 columns."""
-    best, bound = (
-        "-" if value is None else brief(value) for value in (result.objective, result.bound)
-    )
-    gap = "-" if result.gap is None else f"{result.gap:.1%}"
+    maximize = result.problem.maximize
+    best = "-" if result.objective is None else brief(result.objective)
+    bound = "-" if result.bound is None else brief_bound(result.bound, maximize=maximize)
+    gap = "-" if result.gap is None else shown_gap(result.gap, 1)
     speed = "" if result.nodes is None else f"  {nodes_per_second:6,.0f} nodes/s"
     done = "" if result.share_done is None else f"  ~{result.share_done:.0%} done"
     return f"{result.seconds:5.0f} s  best {best}  bound {bound}  gap {gap:>5}{speed}{done}"
 
 
-def bounds_view(bounds: Mapping[str, RootBound]) -> Table:
+def bounds_view(bounds: Mapping[str, RootBound], *, maximize: bool) -> Table:
     """Return a row per bound."""
+
+    def text(value: float) -> str:
+        if math.isinf(value):
+            return "infeasible"
+        return shown_bound(value, maximize=maximize, noise=LAST_DIGITS * abs(value))
+
     rows = (
         (
             name,
-            "infeasible" if math.isinf(b.value) else shown(b.value),
+            text(b.value),
             f"{b.seconds:.3f}",
             "yours, not verified" if b.unverified_bound else b.engine,
         )

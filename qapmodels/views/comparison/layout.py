@@ -1,28 +1,38 @@
 """A comparison as tables of text, which each format then draws."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from statistics import fmean
 from typing import Self
 
-from qapmodels.basics.digits import shown
+from qapmodels.basics.digits import LAST_DIGITS, rounded_outward, shown, shown_gap
 from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.summary import SHIFT_NODES, SHIFT_SECONDS, by_method
 
-MEASURES = {  # field: heading and format
-    "variables": ("Variables", "{:,.0f}"),
-    "rows": ("Rows", "{:,.0f}"),
-    "nonzeros": ("Non-zeros", "{:,.0f}"),
-    "build_seconds": ("Build s", "{:.2f}"),
-    "root_bound": ("Root bound", "{:.8g}"),
-    "root_gap": ("Root gap", "{:.1%}"),
-    "root_seconds": ("Root s", "{:.2f}"),
-    "objective": ("Objective", "{:.12g}"),
-    "solve_seconds": ("Solve s", "{:.2f}"),
-    "nodes": ("Nodes", "{:,.0f}"),
-    "final_gap": ("Final gap", "{:.1%}"),
+
+def _in_full(bound: float) -> str:
+    return shown(bound) if float(bound).is_integer() else f"{bound:.14g}"
+
+
+def _root_gap(gap: float) -> str:
+    return shown_gap(gap if abs(gap) > LAST_DIGITS else 0.0, 1)
+
+
+MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {  # field: heading and format
+    "variables": ("Variables", "{:,.0f}".format),
+    "rows": ("Rows", "{:,.0f}".format),
+    "nonzeros": ("Non-zeros", "{:,.0f}".format),
+    "build_seconds": ("Build s", "{:.2f}".format),
+    "root_bound": ("Root bound", _in_full),
+    "root_gap": ("Root gap", _root_gap),
+    "root_seconds": ("Root s", "{:.2f}".format),
+    "objective": ("Objective", shown),
+    "solve_seconds": ("Solve s", "{:.2f}".format),
+    "nodes": ("Nodes", "{:,.0f}".format),
+    "final_gap": ("Final gap", partial(shown_gap, decimals=1)),
 }
 DEFAULT_MEASURE = "solve_seconds"
 
@@ -65,9 +75,13 @@ def runs_grid(comparison: Comparison) -> Grid:
     label = {id(row): name for name, rows in by_method(comparison.rows).items() for row in rows}
     has_seeds, measures = len({row.seed for row in comparison.rows}) > 1, (*_MODEL, *_ROOT, *_SOLVE)
     keys = ["Instance", "Method", *["Seed"] * has_seeds]
+    best = _best_objectives(comparison)
     rows = [
         [row.instance, label[id(row)], *[str(row.seed)] * has_seeds]
-        + [row.status if m == "status" else _text(m, getattr(row, m)) for m in measures]
+        + [
+            row.status if m == "status" else _text(m, getattr(row, m), best.get(row.instance))
+            for m in measures
+        ]
         for row in comparison.rows
     ]
     headings = ["Status" if m == "status" else MEASURES[m][0] for m in measures]
@@ -107,10 +121,10 @@ def matrix_grid(comparison: Comparison, measure: str) -> Grid:
     for method, rows in methods.items():
         for row in rows:
             cells[row.instance][method].append(row)
-    best = {row.instance: row.objective for row in comparison.rows if row.is_best}
+    best = _best_objectives(comparison)
     lines = [
         [instance, _text("objective", best.get(instance))]
-        + [_cell(cells[instance][method], measure) for method in methods]
+        + [_cell(cells[instance][method], measure, best.get(instance)) for method in methods]
         for instance in dict.fromkeys(row.instance for row in comparison.rows)
     ]
     over_seeds = "Each is the mean over the seeds. " * (len({r.seed for r in comparison.rows}) > 1)
@@ -142,18 +156,27 @@ def notes_of(comparison: Comparison) -> list[str]:
     return notes
 
 
-def _cell(rows: list[Row], measure: str) -> str:
+def _best_objectives(comparison: Comparison) -> dict[str, float | None]:
+    return {row.instance: row.objective for row in comparison.rows if row.is_best}
+
+
+def _cell(rows: list[Row], measure: str, best: float | None) -> str:
     if rows and not rows[0].was_run:
         return _NOT_RUN[rows[0].status]
     values = [value for row in rows if (value := getattr(row, measure)) is not None]
     if not values and any(row.status == "failed" for row in rows):
         return "failed"
-    return _text(measure, fmean(values) if values else None) + "*" * any(
+    return _text(measure, fmean(values) if values else None, best) + "*" * any(
         not r.is_solved for r in rows
     )
 
 
-def _text(measure: str, value: float | None) -> str:
+def _text(measure: str, value: float | None, best: float | None = None) -> str:
     if value is None:
         return "-"
-    return shown(value) if measure == "objective" else MEASURES[measure][1].format(value)
+    if measure == "root_bound" and best is not None:
+        # A row does not say the sense, but outward is away from the instance's best objective.
+        noise = LAST_DIGITS * abs(value)
+        if abs(value - best) > noise:
+            value = rounded_outward(value, 8, maximize=value > best, noise=noise)
+    return MEASURES[measure][1](value)

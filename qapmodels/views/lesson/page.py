@@ -12,6 +12,7 @@ from qapmodels.problem.names import numbered
 from qapmodels.studies.lesson.numbers import Lesson
 from qapmodels.studies.lesson.printed_figures import ILLUSTRATED, beside_the_report, is_example
 from qapmodels.views.html import render
+from qapmodels.views.lesson.bounds import bound_writer
 from qapmodels.views.lesson.mathematics import formulas, mathml, with_formulas
 from qapmodels.views.lesson.pictures import Axis, network_picture, strength_picture, tree_picture
 from qapmodels.views.tree import REASONS, VERDICTS
@@ -31,6 +32,7 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         root=root,
         n=root.size,
         number=lesson.number,
+        bound_text=bound_writer(lesson),
         facilities=[problem.padded_facilities[i] for i in root.facilities],
         locations=[problem.padded_locations[p] for p in root.locations],
         is_product=isinstance(root.costs, KoopmansBeckmann),

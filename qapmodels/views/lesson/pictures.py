@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from qapmodels.models.network import END, ORIGIN, Vertex
 from qapmodels.problem import Problem
 from qapmodels.studies.lesson.numbers import Lesson, NetworkPart, TreePart
+from qapmodels.views.lesson.bounds import bound_writer
 from qapmodels.views.tree import grow_tree, spread
 
 # The network's picture, in its own pixels.
@@ -89,7 +90,7 @@ def tree_picture(lesson: Lesson, problem: Problem, part: TreePart) -> dict[str, 
     root = grow_tree(part.reports)
     assert root is not None
     places, names = spread(root), (problem.padded_facilities, problem.padded_locations)
-    box = _LETTER * max(len(lesson.number(report.bound)) for report in part.reports) + 20
+    box = _LETTER * max(len(bound_writer(lesson)(report.bound)) for report in part.reports) + 20
     branch = _LETTER * (sum(max(map(len, side)) for side in names) + 4) + 45
     points = {
         placed: (5 + len(placed) * (box + branch), round(_LEAF * (place + 0.8), 1))

@@ -8,6 +8,7 @@ from rich.text import Text
 from qapmodels.basics.arrays import Floats, Mask
 from qapmodels.studies.lesson.numbers import Lesson
 from qapmodels.studies.lesson.printed_figures import beside_the_report, is_example
+from qapmodels.views.lesson.bounds import bound_writer
 from qapmodels.views.terminal import table
 from qapmodels.views.text import printable
 
@@ -31,7 +32,7 @@ def _tables(lesson: Lesson) -> Iterator[tuple[str, RenderableType]]:
     facilities = [problem.padded_facilities[i] for i in root.facilities]
     locations = [problem.padded_locations[p] for p in root.locations]
 
-    number = lesson.number
+    number, bound_text = lesson.number, bound_writer(lesson)
 
     def matrix(values: Floats, columns: list[str], chosen: Mask | None = None) -> RenderableType:
         cells = [
@@ -46,9 +47,8 @@ def _tables(lesson: Lesson) -> Iterator[tuple[str, RenderableType]]:
         )
 
     for name, lap in lesson.laps.items():
-        title = (
-            f"{name}: b by facility and location; the [optimal entries] give {number(lap.value)}"
-        )
+        bound = bound_text(lap.value)
+        title = f"{name}: b by facility and location; the [optimal entries] give {bound}"
         yield title, matrix(lap.table, locations, lap.outer.chosen)
     for name, part in lesson.networks.items():
         for t, arcs in enumerate(part.arcs):
@@ -61,7 +61,7 @@ def _tables(lesson: Lesson) -> Iterator[tuple[str, RenderableType]]:
             matrix(part.last[:, None], ["end"]),
         )
 
-    bounds = [(name, number(value)) for name, value in lesson.bounds().items()]
+    bounds = [(name, bound_text(value)) for name, value in lesson.bounds().items()]
     yield (
         "All bounds",
         table(["Bound", "Value"], [*bounds, ("optimum", number(lesson.optimum))], ["Value"]),

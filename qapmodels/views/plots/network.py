@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from qapmodels.basics.digits import brief
+from qapmodels.basics.digits import brief, brief_bound
 from qapmodels.basics.errors import InputError, require_choice
 from qapmodels.models.network import END, ORIGIN, Penalties, Vertex, build_network, shortest_paths
 from qapmodels.problem import Problem
@@ -61,8 +61,8 @@ def plot_network(
     axes.set_xticks(range(-1, root.size + 1), [ORIGIN, *columns, END])
     axes.set_yticks(range(root.size), rows)
     axes.set(xlabel="Location", ylabel="Facility", ylim=(root.size - 0.6, -0.4))
-    axes.set_title(
-        f"The shortest path of {bound} gives the bound {brief(problem.sign * value + 0.0)}"
-    )
+    maximize, noise = problem.maximize, problem.precision.noise
+    text = brief_bound(problem.sign * value + 0.0, maximize=maximize, noise=noise)
+    axes.set_title(f"The shortest path of {bound} gives the bound {text}")
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)

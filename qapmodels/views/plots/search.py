@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
-from qapmodels.basics.digits import brief
+from qapmodels.basics.digits import LAST_DIGITS, brief_bound
 from qapmodels.basics.errors import InputError
 from qapmodels.problem import Problem
 from qapmodels.problem.subproblem import Placement
@@ -43,10 +43,11 @@ def plot_tree(reports: Iterable[NodeReport], axes: Axes, *, problem: Problem | N
                 ms=9 if is_small else 4,
                 label=VERDICTS[fate],
             )
+    maximize = _is_maximizing(nodes) if problem is None else problem.maximize
     for report in nodes if is_small else ():
         offset = (0, 9) if report.fate is Fate.BRANCHED else (0, -17)
         axes.annotate(
-            brief(report.bound),
+            brief_bound(report.bound, maximize=maximize, noise=LAST_DIGITS * abs(report.bound)),
             points[report.placed],
             offset,
             textcoords="offset points",
@@ -59,6 +60,12 @@ def plot_tree(reports: Iterable[NodeReport], axes: Axes, *, problem: Problem | N
     axes.set(xticks=[], yticks=range(depth + 1), ylim=(depth + 0.5, -0.4), ylabel="Depth")
     axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4)
     axes.spines[["top", "right", "bottom"]].set_visible(False)
+
+
+def _is_maximizing(nodes: Sequence[NodeReport]) -> bool:
+    """Tell the sense from the reports: a node is split only if its bound beats the best cost."""
+    split = (report for report in nodes if report.fate is Fate.BRANCHED)
+    return any(report.bound > report.incumbent for report in split)
 
 
 def _branch(placement: Placement, problem: Problem | None) -> str:
