@@ -1,6 +1,7 @@
 """Results go to standard output. Progress and notices go to standard error."""
 
 import logging
+import os
 import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,7 +9,7 @@ from contextlib import contextmanager, redirect_stdout
 from enum import IntEnum
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated, Any
+from typing import IO, Annotated, Any
 
 import typer
 from rich.console import Console, RenderableType
@@ -77,19 +78,41 @@ def _piping(ending: str) -> Iterator[Path]:
                 yield path
         finally:
             if path.exists():
-                with path.open("rb") as file:
+                with path.open("rb") as file, _printing_to(sys.stdout):
                     shutil.copyfileobj(file, sys.stdout.buffer)
-                sys.stdout.flush()
 
 
 def _is_piping() -> bool:
     return sys.stdout is sys.stderr
 
 
+@contextmanager
+def _printing_to(stream: IO[str]) -> Iterator[None]:
+    """Go on if the reader of a pipe has left: the command may still have files to write."""
+    try:
+        yield
+        stream.flush()
+    except BrokenPipeError:
+        _discard(stream)
+
+
+def _discard(stream: IO[str]) -> None:
+    """Send the rest of a stream nowhere, including what Python flushes at its exit."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, stream.fileno())
+    os.close(nowhere)
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Go on, where rich would exit."""
+        _discard(self.file)
+
+
 def console(*, stderr: bool = False) -> Console:
     """Return a console. It wraps lines only on a terminal."""
     stream = sys.stderr if stderr else sys.stdout
-    return Console(stderr=stderr, highlight=False, width=None if stream.isatty() else _UNWRAPPED)
+    return _Console(stderr=stderr, highlight=False, width=None if stream.isatty() else _UNWRAPPED)
 
 
 def show(view: RenderableType) -> None:
@@ -100,7 +123,8 @@ def show(view: RenderableType) -> None:
 
 def show_json(document: Mapping[str, object]) -> None:
     """Print a result for programs."""
-    print(json_text(document), end="")
+    with _printing_to(sys.stdout):
+        print(json_text(document), end="")
 
 
 def show_files(paths: Sequence[Path], *, as_json: bool) -> None:
@@ -114,7 +138,8 @@ def show_files(paths: Sequence[Path], *, as_json: bool) -> None:
 
 def notify(message: str) -> None:
     """Print one line to standard error."""
-    print(printable(message), file=sys.stderr)
+    with _printing_to(sys.stderr):
+        print(printable(message), file=sys.stderr)
 
 
 class NoticeHandler(logging.Handler):

@@ -162,12 +162,10 @@ def solve(
             progress=progress,
         )
 
-    if as_json:
-        show_json(result.to_dict())
-    else:
-        show(result_view(result))
-        show_files(list(filter(None, [result.proof])), as_json=False)
-    _save(result, output, plot)
+    try:
+        _save(result, output, plot)
+    finally:  # if it cannot be saved, the result is not lost
+        _show(result, as_json=as_json)
     if result.stop_reason == "interrupted":
         raise typer.Exit(ExitCode.INTERRUPTED)
     if result.stop_reason == "worker_failure" or (answers.proof and not result.proof):
@@ -196,6 +194,14 @@ def _estimate(
             show(line)
     if estimate.interrupted:
         raise typer.Exit(ExitCode.INTERRUPTED)
+
+
+def _show(result: qm.Result, *, as_json: bool) -> None:
+    if as_json:
+        show_json(result.to_dict())
+    else:
+        show(result_view(result))
+        show_files(list(filter(None, [result.proof])), as_json=False)
 
 
 def _save(result: qm.Result, output: Path | None, plot: Path | None) -> None:
