@@ -8,8 +8,13 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from qapmodels.proof import checker
+
 KERNELS = ("proof", "rlt1", "tdtsp", "lap", "heuristic", "dnn", "moves")
 """What is compiled apart, slowest first: a dive for proofs, the bounds, and the rest."""
+
+FROM_THE_CHECKER = ("BY_DUALS", "BY_SORTING")
+"""The only values from outside the kernels' folder that are compiled into them."""
 
 _loaded: set[str] = set()
 
@@ -30,8 +35,7 @@ def note_compiled(kernel: str) -> None:
 @cache
 def cache_folder() -> Path | None:
     """Return the folder for this version of the kernels: writable, or filled ahead of time."""
-    sources = sorted(Path(__file__).with_name("kernels").glob("*.py"))
-    name = hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:16]
+    name = cache_key()
     for base in _cache_bases():
         with suppress(OSError):
             base.mkdir(mode=0o755, parents=True, exist_ok=True)
@@ -42,6 +46,15 @@ def cache_folder() -> Path | None:
                     tempfile.TemporaryFile(dir=folder).close()
                 return folder
     return None
+
+
+def cache_key() -> str:
+    """Return a digest of all that we put into the machine code."""
+    sources = sorted(Path(__file__).with_name("kernels").rglob("*.py"))
+    digest = hashlib.sha256(b"".join(map(Path.read_bytes, sources)))
+    constants = {name: getattr(checker, name) for name in FROM_THE_CHECKER}
+    digest.update(repr(constants).encode())
+    return digest.hexdigest()[:16]
 
 
 def _cache_bases() -> Iterator[Path]:

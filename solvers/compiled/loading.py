@@ -1,27 +1,16 @@
-"""Compile the kernels that a run uses, or load them from the cache, before its clock starts."""
+"""Compile the kernels that a run uses, or load them from the cache, before its clock starts.
 
-import gc
+Importing this module does not import Numba, so it is safe where Numba is broken.
+"""
+
 from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
 from functools import cache
-from typing import Any
 
-import numpy as np
-from numba.core import event
-
-from qapmodels.basics.notices import waiting
-from qapmodels.problem import Problem
-from qapmodels.problem.charging import Charging
+from qapmodels.basics.errors import InputError, SolverError
 from qapmodels.solvers.compiled.cache import KERNELS, cache_folder, is_compiled, note_compiled
-from qapmodels.solvers.compiled.diver import Diver, KernelProblem
-from qapmodels.solvers.compiled.precompile import compile_aside
-from qapmodels.solvers.heuristics.budget import CountedBudget
-from qapmodels.solvers.heuristics.landscape import Landscape
-from qapmodels.solvers.heuristics.walker import Walker
-from qapmodels.solvers.proving.integers import IntegerProblem
+from qapmodels.solvers.compiled.precompile import compile_aside, failure_line
 from qapmodels.solvers.runtime.processors import processors
-from qapmodels.solvers.search.nodes import Node
 
 
 def load_kernels(names: Collection[str]) -> None:
@@ -37,44 +26,14 @@ def load_kernels(names: Collection[str]) -> None:
 
 @cache
 def load_kernel(name: str) -> None:
-    """Run a kernel on a problem of size 1. Every problem has the same types."""
-    problem = Problem.from_matrices([[0]], [[0]])
-    root, proving = problem.root, IntegerProblem.of(problem) if name == "proof" else None
-    with ExitStack() as stack:
-        stack.enter_context(event.install_listener("numba:compile", _Announcer(name, stack)))
-        if name == "heuristic":
-            walker = Walker(Landscape(root), np.random.default_rng(0), np.zeros(1, dtype=np.int64))
-            budget = CountedBudget(1)
-            walker.tabu(walker.anneal(root.facilities, 1, 0.5, budget), 1, budget)
-        elif name == "dnn":
-            from qapmodels.solvers.compiled.reading import load_dnn
+    """Load one kernel, or raise an error of one line that names the other engine."""
+    try:
+        from qapmodels.solvers.compiled.warming import warm_up
 
-            load_dnn(root)
-        elif name == "moves":
-            from qapmodels.solvers.compiled.few_moves import FewMoves
-
-            few = FewMoves(problem.constrained(current=[0]), np.zeros(1, dtype=np.int64))
-            list(few.layouts(Node((), 0.0), lambda: 0.0))
-        else:
-            shared = KernelProblem.of(root, "lap" if proving else name, Charging.FULL)
-            Diver(shared, proving=proving).explore(Node((), 0.0), np.inf, 1, 0)
+        warm_up(name)
+    except InputError as error:  # the user has switched Numba off
+        raise InputError(failure_line(name, str(error))) from error
+    except Exception as error:  # another release of Numba may fail in any way
+        first_line = str(error).strip().partition("\n")[0]
+        raise SolverError(failure_line(name, f"{type(error).__name__}: {first_line}")) from error
     note_compiled(name)
-
-
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Says once that there was nothing in the cache."""
-
-    def __init__(self, name: str, stack: ExitStack) -> None:
-        self._name, self._stack, self._announced = name, stack, False
-
-    def on_start(self, _: Any) -> None:
-        if not self._announced:
-            self._announced = True
-            again = "once" if cache_folder() else "in every run, since no folder is writable"
-            self._stack.enter_context(waiting(f"compiling the {self._name} kernel, {again}"))
-            if gc.isenabled():  # Numba makes millions of objects, and collections free few
-                gc.disable()
-                self._stack.callback(gc.enable)
-
-    def on_end(self, _: Any) -> None:
-        pass

@@ -19,14 +19,27 @@ def precompile() -> Path:
     with waiting("compiling the kernels"), ThreadPoolExecutor(processors()) as pool:
         for name, error in zip(KERNELS, pool.map(compile_aside, KERNELS), strict=True):
             if error:
-                raise SolverError(f"the {name} kernel did not compile: {error}")
+                raise SolverError(failure_line(name, error))
     with suppress(OSError):
         (folder / "complete").touch()
     return folder
 
 
+def failure_line(kernel: str, cause: str) -> str:
+    """Return what to say of a kernel that does not compile or load."""
+    return (
+        f"the {kernel} kernel cannot load ({cause}); "
+        "--engine pyomo, or engine='pyomo' in Python, needs no kernels"
+    )
+
+
 def compile_aside(name: str) -> str | None:
     """Compile a kernel in a process of its own. Return what went wrong, if anything."""
-    program = f"from qapmodels.solvers.compiled.loading import load_kernel; load_kernel({name!r})"
+    program = (
+        "from qapmodels.solvers.compiled.cache import note_compiled\n"
+        "from qapmodels.solvers.compiled.warming import warm_up\n"
+        f"warm_up({name!r})\n"
+        f"note_compiled({name!r})"
+    )
     ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     return ended.stderr.strip().rpartition("\n")[2] or "it died" if ended.returncode else None
