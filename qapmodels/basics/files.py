@@ -1,11 +1,13 @@
 """Read and write bytes and text, with errors that name the file."""
 
 import os
+import shutil
+import stat
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from qapmodels.basics.caps import MAX_FILE_BYTES
 from qapmodels.basics.encodings import decode
@@ -48,16 +50,69 @@ def reading(source: PathLike) -> Iterator[list[str]]:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a draft to write, which then replaces the file: whole, or not at all."""
-    draft = path.with_name(f".{os.urandom(6).hex()}{path.suffix}")
-    try:
-        with naming(path):
+    with naming(path):
+        draft = draft_folder(path) / f".{os.urandom(6).hex()}{path.suffix}"
+        try:
             yield draft
-            with draft.open("rb+") as file:  # or a crash could leave the new name without content
-                os.fsync(file.fileno())
-            draft.replace(path)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+            move_into_place(draft, path)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def draft_folder(path: Path) -> Path:
+    """Return the folder for a draft of `path`. A rename works only within one file system."""
+    if _is_stream(path):
+        return Path(tempfile.gettempdir())
+    return path.resolve().parent
+
+
+def move_into_place(draft: Path, path: Path) -> None:
+    """Make a finished draft, which lies in `draft_folder(path)`, the content of `path`.
+
+    A symbolic link stays, and its target is replaced. A replaced file keeps its mode.
+    A device or a pipe is written to, and never replaced.
+    """
+    if _is_stream(path):
+        with draft.open("rb") as source, _open_stream(path) as stream:
+            shutil.copyfileobj(source, stream)
+        draft.unlink()
+        return
+    target = path.resolve()
+    with draft.open("rb+") as file:  # or a crash could leave the new name without content
+        os.fsync(file.fileno())
+    # The file may be new, and some file systems have no modes.
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+    draft.replace(target)
+
+
+def _is_stream(path: Path) -> bool:
+    """Return whether `path` is a device, a pipe, or the file that this process prints to."""
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return False
+    if stat.S_ISDIR(mode):
+        return False
+    return not stat.S_ISREG(mode) or _output_descriptor(path) is not None
+
+
+def _output_descriptor(path: Path) -> int | None:
+    """Return 1 if `path` is the standard output, 2 if it is the standard error, or else None."""
+    for descriptor in (1, 2):
+        with suppress(OSError):  # It may be closed.
+            if os.path.samestat(path.stat(), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _open_stream(path: Path) -> BinaryIO:
+    descriptor = _output_descriptor(path)
+    if descriptor is None:
+        return path.open("wb")
+    # Opened anew, a file would have two positions, and what is printed would overwrite this.
+    return os.fdopen(descriptor, "wb", closefd=False)
 
 
 def check_writable(path: Path) -> None:
@@ -67,7 +122,7 @@ def check_writable(path: Path) -> None:
             raise InputError("is a directory")
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError("the file is read-only")
-        tempfile.TemporaryFile(dir=path.parent).close()
+        tempfile.TemporaryFile(dir=draft_folder(path)).close()
 
 
 def write_text(path: Path, text: str) -> None:
