@@ -1,6 +1,9 @@
 """Check a proof that no assignment of a QAP costs less than a claimed bound.
 
-    python checker.py FILE.proof
+    python checker.py PROOF [FILE.dat]
+
+With a QAPLIB file, also check that the proof is about that instance. The exit code is 0 if all
+holds, 1 if the proof is wrong or about another instance, and 2 if a file cannot be used.
 
 This file stands alone, and trusts nothing in the proof. docs/proof-format.md defines the format,
 and shows why each rule is sound. All arithmetic is exact.
@@ -11,12 +14,15 @@ some open node has one, and all that it has keep to its mask. At first the root 
 closes a node, narrows its mask, or replaces it by children. In the end none may be left.
 """
 
+import decimal
 import itertools
 import math
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -25,9 +31,14 @@ import numpy as np
 MAGIC = b"qapmodels proof 1\n"
 NO_BOUND, BY_SORTING, BY_DUALS, WITH_CUTS = range(4)
 
-# These keep the memory bounded, whatever a file says.
+# These bound the memory, and the work of a step, whatever a file says.
 MAX_FRAME_BYTES, MAX_NUMBERS, MAX_OPEN_BITS = 2**27, 2**25, 2**33
 MAX_SIZE, MAX_DUALS_SIZE, MAX_REGIONS = 2000, 50, 256
+MAX_RANK, MAX_SYMMETRIES, MAX_TOTAL_COST = 4096, 64, 2**62
+# A frame's steps and symmetries, per stored byte: or a small file could inflate to hours of work.
+MAX_CHECKS_PER_BYTE = 4
+
+NUMBER = re.compile(r"[+-]?(\d{1,400}(\.\d{0,400})?|\.\d{1,400})([eE][+-]?\d{1,3})?", re.ASCII)
 
 Array = Any
 Node = tuple[int, ...]
@@ -35,7 +46,7 @@ Node = tuple[int, ...]
 
 
 class DamagedError(Exception):
-    """The file is not a proof of this format."""
+    """A file is not of its format, or exceeds a limit of this checker."""
 
 
 class WrongError(Exception):
@@ -59,14 +70,17 @@ def largest(*arrays: Array) -> int:
 
 def product(left: Array, right: Array) -> Array:
     """Multiply integer matrices. Below 2^53, doubles hold every partial sum exactly, and BLAS is
-    many times faster. Above, Python's integers cannot overflow."""
+    many times faster than integers. Larger numbers are split into high and low digits."""
     if largest(left) * largest(right) * len(right) < 2**53:
         return (left.astype(np.float64) @ right.astype(np.float64)).astype(np.int64)
-    return left.astype(object) @ right.astype(object)
+    if largest(left) < largest(right):
+        return product(right.T, left.T).T
+    base = 2 ** (largest(left).bit_length() // 2)
+    return product(left // base, right).astype(object) * base + product(left % base, right)
 
 
 def divisor(values: Array) -> int:
-    return math.gcd(*np.unique(values).tolist())
+    return int(np.gcd.reduce(values, axis=None, initial=0))
 
 
 def submatrix(matrix: Array, rows: Array, columns: Array) -> Array:
@@ -143,9 +157,13 @@ def free_ones(at: Array) -> tuple[Array, Array]:
 def read_rules(n: int, kinds: Array, clashes: Array, moves: Array) -> Rules:
     count, rest = divmod(len(clashes), n * n)
     require(len(kinds) == len(moves) - 1 == n * n and not rest, "the rules do not fit the size")
+    require(count <= n * n, "there are more kinds of rules than pairs of facilities")
     kinds, clashes = kinds.reshape(n, n), clashes.reshape(count, n, n) != 0
     require(0 <= kinds.min() <= kinds.max() < count, "a rule's kind is unknown")
     require(not clashes[kinds.diagonal()].any(), "a facility clashes with itself")
+    # The checks look at a pair of placements from one side only.
+    is_symmetric = (kinds == kinds.T).all() and (clashes == clashes.transpose(0, 2, 1)).all()
+    require(is_symmetric, "the rules are not symmetric")
     return Rules(kinds, clashes, moves[1:].reshape(n, n) != 0, int(moves[0]))
 
 
@@ -156,21 +174,24 @@ class Problem:
     def __init__(self, arrays: list[Array]) -> None:
         require(len(arrays) in (4, 5, 7, 8) and len(arrays[0]) == 5, "the problem is malformed")
         n, self.sign, self.exponent, self.margin, self.scale = arrays[0].tolist()
-        require(1 <= n <= MAX_SIZE and abs(self.sign) == 1, "the problem is malformed")
+        require(n >= 1 and abs(self.sign) == 1, "the problem is malformed")
         require(abs(self.exponent) < 999 and self.margin >= 0 < self.scale, "its units are wrong")
+        most = MAX_SIZE if len(arrays) in (5, 8) else MAX_DUALS_SIZE
+        require(n <= most, f"the problem has more than {most} facilities")
         rules = read_rules(n, *arrays[-3:]) if len(arrays) > 5 else None
         _, allowed, linear, *parts = arrays = arrays[:-3] if rules else arrays
         lengths = [n * n] * 4 if len(parts) == 2 else [n * n, n * n, n**4]
         require([len(array) for array in arrays[1:]] == lengths, "the costs do not fit the size")
 
-        # No cost, and no linear cost of a node, is above `reach`, and no total above n times that.
+        # This bounds every cost, even a node's linear ones. No total is above n times as much.
         self.size, entry = n, math.prod(largest(part) + 1 for part in parts)
-        self.reach = largest(linear) + 2 * n * entry
-        kind = np.int64 if n * self.reach < 2**62 else object
-        linear, allowed = linear.reshape(n, n).astype(kind), allowed.reshape(n, n) != 0
+        self.largest_absolute_cost = largest(linear) + 2 * n * entry
+        self.largest_total = n * self.largest_absolute_cost
+        require(self.largest_total < MAX_TOTAL_COST, "the costs are too large")
+        linear, allowed = linear.reshape(n, n), allowed.reshape(n, n) != 0
         apart = ~np.eye(n, dtype=bool)
         if len(parts) == 2:
-            flow, distance = (part.reshape(n, n).astype(kind) * apart for part in parts)
+            flow, distance = (part.reshape(n, n) * apart for part in parts)
             self.costs = Costs(0, linear, allowed, flow, distance, rules=rules)
             if (distance == distance.T).all():  # each pair is paid for in both directions
                 flow = flow + flow.T
@@ -178,7 +199,7 @@ class Problem:
                 distance = distance + distance.T
             pairs = divisor(flow) * divisor(distance)
         else:
-            tensor = parts[0].reshape(n, n, n, n).astype(kind) * apart[:, None, :, None]
+            tensor = parts[0].reshape(n, n, n, n) * apart[:, None, :, None]
             tensor *= apart[:, None]
             self.costs = Costs(0, linear, allowed, tensor=tensor, rules=rules)
             pairs = divisor(tensor + tensor.transpose(2, 3, 0, 1))
@@ -215,8 +236,8 @@ def placement_bounds(problem: Problem, costs: Costs, step: Step) -> tuple[int, A
     square = step.square_unit * (largest(step.factor) ** 2 * rank + 1)
     # `never` stands for the cost of what the mask excludes. Any value would be sound. No number
     # below is past (4 m + 16) * never, so where 64 bits are used, nothing overflows.
-    never = 4 * (problem.size + 1) * (problem.scale * problem.reach + taken + square)
-    never += 4 * largest(step.u)
+    largest_term = problem.scale * problem.largest_absolute_cost + taken + square
+    never = 4 * (problem.size + 1) * largest_term + 4 * largest(step.u)
     kind = np.int64 if (4 * m + 16) * never < 2**63 else object
     table = costs.linear.astype(kind) * problem.scale
     constant = costs.constant * problem.scale
@@ -295,8 +316,9 @@ def is_symmetry(costs: Costs, image: Array, *, of_rows: bool) -> bool:
         pairs = costs.tensor + costs.tensor.transpose(2, 3, 0, 1)
         kept.append((pairs, np.ix_(rows, columns, rows, columns)))
     if rules := costs.rules:
-        sides = (rules.kinds,) if of_rows else rules.clashes
-        kept += [(rules.moves, np.ix_(rows, columns)), *((a, np.ix_(image, image)) for a in sides)]
+        kept.append((rules.moves, np.ix_(rows, columns)))
+        by_pairs = rules.kinds if of_rows else rules.clashes.transpose(1, 2, 0)
+        kept.append((by_pairs, np.ix_(image, image)))
     return all(np.array_equal(array, array[moved]) for array, moved in kept)
 
 
@@ -352,8 +374,8 @@ def check_step(problem: Problem, claim: int, step: Step) -> Finding:
     images = cells[(across == across[line]) & (np.arange(m) != line)]
     for k in np.flatnonzero(mask[line] & (along == np.arange(m))):
         # A symmetry would turn these into the placement of a sibling of a lower rank.
-        mirrors = images[:, step.ranks[along] < step.ranks[k]].ravel() if len(images) else ()
-        excluded = narrowed | bits(mirrors) if len(mirrors) else narrowed
+        symmetric = images[:, step.ranks[along] < step.ranks[k]].ravel() if len(images) else ()
+        excluded = narrowed | bits(symmetric) if len(symmetric) else narrowed
         finding.children.append((int(cells[line, k]), excluded))
     return finding
 
@@ -394,6 +416,7 @@ def unpack(frame: bytes) -> list[Array]:
     except zlib.error:
         raise DamagedError("a frame does not inflate") from None
     require(inflater.eof, "a frame is cut short, or too large")
+    require(not inflater.unused_data, "a frame has bytes after its zlib stream")
     arrays: list[Array] = []
     total = 0
     while data:
@@ -405,13 +428,17 @@ def unpack(frame: bytes) -> list[Array]:
         for k, plane in enumerate(np.frombuffer(data[5:end], np.uint8).reshape(width, count)):
             wide[:, k] = plane
         folded = wide.view("<u8")[:, 0]  # 0, -1, 1, -2, ... are stored as 0, 1, 2, 3, ...
-        arrays.append((folded >> 1).astype(np.int64) ^ -(folded & 1).astype(np.int64))
+        signs = -(wide[:, 0] & 1).astype(np.int8)
+        folded >>= 1  # in place, since an array may take 256 MiB
+        values = folded.view("<i8")
+        values ^= signs
+        arrays.append(values)
         data = data[end:]
     return arrays
 
 
 def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
-    streams, masks = unpack(frame), 0
+    streams, masks, checks = unpack(frame), 0, 0
     require(len(streams) == 3, "a frame of steps needs three arrays")
 
     def take(stream: int, *shape: int) -> Array:
@@ -425,6 +452,10 @@ def read_steps(problem: Problem, frame: bytes) -> Iterator[Step]:
             return
         require(count * (problem.size + 64) ** 2 < MAX_OPEN_BITS // 16, "a frame is too large")
         rule, line, symmetries, unit, square_unit, rank = take(0, 6).tolist()
+        require(0 <= symmetries <= MAX_SYMMETRIES, f"a step takes 0 to {MAX_SYMMETRIES} symmetries")
+        require(0 <= rank <= MAX_RANK, f"a step takes a rank from 0 to {MAX_RANK}")
+        checks += 1 + symmetries
+        require(checks <= MAX_CHECKS_PER_BYTE * len(frame), "a frame has too many steps")
         at = take(1, problem.size)
         placed = at[at >= 0].tolist()
         m = problem.size - len(placed)
@@ -457,7 +488,7 @@ def check_frame(problem: Problem, claim: int, frame: bytes) -> list[Finding]:
 
 
 class Proof:
-    """An open file. ``objective`` is its assignment's cost, if it has one."""
+    """An open file. Its problem is built on first use, so that a caller can compare it before."""
 
     def __init__(self, file: BinaryIO) -> None:
         self.file, self.length = file, file.seek(0, 2)
@@ -475,11 +506,14 @@ class Proof:
         file.seek(self.claim_start)
         ending = unpack(self.read_frame())
         require(len(ending) == 2 and len(ending[0]) == 1, "its claim is malformed")
+        require(file.tell() == self.length - 12, "its claim is not its last frame")
         self.claim, self.assignment = int(ending[0][0]), ending[1]
         file.seek(len(MAGIC))
         self.problem_frame = self.read_frame()
-        self.problem = Problem(unpack(self.problem_frame))
-        self.objective = self.cost_of(self.assignment) if len(self.assignment) else None
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem(unpack(self.problem_frame))
 
     def read_frame(self) -> bytes:
         length = int.from_bytes(self.file.read(4), "little")
@@ -489,9 +523,14 @@ class Proof:
     def frames(self) -> Iterator[bytes]:
         while self.file.tell() < self.claim_start:
             yield self.read_frame()
+        require(self.file.tell() == self.claim_start, "a frame runs into the claim")
 
-    def cost_of(self, at: Array) -> int:
-        costs, every = self.problem.costs, np.arange(self.problem.size)
+    @cached_property
+    def objective(self) -> int | None:
+        """The cost of the proof's assignment, if it has one."""
+        at, costs, every = self.assignment, self.problem.costs, np.arange(self.problem.size)
+        if not len(at):
+            return None
         if not (np.array_equal(np.sort(at), every) and costs.allowed[every, at].all()):
             raise WrongError("its assignment is not an allowed one")
         rules = costs.rules
@@ -501,6 +540,8 @@ class Proof:
 
     def check(self, checked: Callable[[Iterator[bytes]], Iterable[list[Finding]]]) -> int:
         """Return the number of steps, given what applies `check_frame` to each frame in turn."""
+        if self.objective is not None and self.objective < self.claim:
+            raise WrongError("its own assignment beats its claim")
         findings = (finding for frame in checked(self.frames()) for finding in frame)
         return close_tree(self.problem, findings)
 
@@ -508,25 +549,157 @@ class Proof:
     def bound(self) -> Fraction | None:
         """What the claim means in the user's terms. None if it leaves no assignment at all."""
         problem = self.problem
-        is_past_all = self.claim > problem.size * problem.reach
+        is_past_all = self.claim > problem.largest_total
         return None if is_past_all else problem.in_users_terms(self.claim - problem.margin)
 
 
-def main(path: str) -> int:
+class Instance(NamedTuple):
+    """A QAPLIB file's matrices, in Python's integers. They count in units of ``unit``."""
+
+    unit: Fraction
+    flow: Array
+    distance: Array
+    linear: Array
+
+
+def read_qaplib(data: bytes) -> Instance:
+    """Read the size, the flows, the distances and perhaps linear costs, as exact decimals."""
+    encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    text = data.decode(encoding, "replace").rstrip("\x1a").rstrip().removesuffix("EOF")
+    lines = [words for line in re.split("[\r\n]", text) if (words := line.split("#")[0].split())]
+    is_numeric = [all(map(NUMBER.fullmatch, words)) for words in lines]
+    require(any(is_numeric[:4]), "the instance does not start with numbers")
+    titles = is_numeric.index(True)
+    require(all(is_numeric[titles:]), "the instance has a word that is not a number")
+    words = [word for line in lines[titles:] for word in line]
+    exact = {word: Fraction(word) for word in set(words)}
+    require(exact[words[0]] >= 1 and exact[words[0]] % 1 == 0, "the instance has no size")
+
+    n, values = int(exact[words[0]]), [exact[word] for word in words]
+    start, count = find_matrices(n, values, list(itertools.accumulate(map(len, lines[titles:]))))
+    denominator = math.lcm(*(value.denominator for value in exact.values()))
+    whole = {word: int(value * denominator) for word, value in exact.items()}
+    matrices = np.zeros(3 * n * n, dtype=object)
+    matrices[: count * n * n] = [whole[word] for word in words[start : start + count * n * n]]
+    return Instance(Fraction(1, denominator), *matrices.reshape(3, n, n))
+
+
+def find_matrices(n: int, values: list[Fraction], line_ends: list[int]) -> tuple[int, int]:
+    """Return where the matrices start, and how many there are. Up to two numbers may follow the
+    size, and a value or a solution may follow the matrices."""
+
+    def is_result(rest: list[Fraction]) -> bool:
+        if not 1 < len(rest) <= n + 2:
+            return len(rest) <= 1
+        windows = [sorted(rest[first : first + n]) for first in range(len(rest) - n + 1)]
+        return any(w in (list(range(n)), list(range(1, n + 1))) for w in windows)
+
+    def counts(start: int) -> list[int]:
+        ends = {count: start + count * n * n for count in (3, 2)}
+        return [k for k, end in ends.items() if end <= len(values) and is_result(values[end:])]
+
+    start = line_ends[0] if line_ends[0] <= 3 < len(values) else 1
+    if len(values) - start not in (2 * n * n, 3 * n * n):
+        starts = [k for k in (1, 2, 3) if {k, k + 2 * n * n} <= set(line_ends) and counts(k)]
+        require(len(starts) == 1, f"the instance is not two or three {n} x {n} matrices")
+        start = starts[0]
+    return start, counts(start)[0]
+
+
+def deviation(rounded: Array, exact: Array, factor: Fraction) -> Fraction:
+    """Return the greatest absolute value of ``rounded - factor * exact``."""
+    difference = rounded.astype(object) * factor.denominator - exact * factor.numerator
+    return Fraction(largest(difference), factor.denominator)
+
+
+def rounding_error(problem: Problem, instance: Instance) -> Fraction:
+    """Bound how far any assignment's cost in the proof is from ``2^exponent`` times its own."""
+    unit, flow, distance, linear = instance
+    n, costs = len(flow), problem.costs
+    factor = Fraction(2) ** problem.exponent * unit * unit  # for a flow times a distance
+    linear = linear * unit.denominator + np.outer(flow.diagonal(), distance.diagonal())
+    error: Fraction = n * deviation(costs.linear, linear, factor)
+    flow, distance = (matrix * ~np.eye(n, dtype=bool) for matrix in (flow, distance))
+    if costs.tensor is not None:
+        tensor = flow[:, None, :, None] * distance[:, None]
+        return error + n * (n - 1) * deviation(costs.tensor, tensor, factor)
+
+    # The proof does not say how it splits 2^exponent between the flows and the distances. Any split
+    # gives a sound bound, by FD - fd = (F - f) D + f (D - d). An even one balances their lengths.
+    lengths = [binary_length(largest(matrix) * unit) for matrix in (flow, distance)]
+    errors: list[Fraction] = []
+    for split in {0, problem.exponent, (problem.exponent + lengths[1] - lengths[0]) // 2}:
+        flow_factor = Fraction(2) ** split * unit
+        by_flows = deviation(costs.flow, flow, flow_factor) * int(abs(costs.distance).sum())
+        by_distances = deviation(costs.distance, distance, factor / flow_factor)
+        errors.append(by_flows + by_distances * flow_factor * int(abs(flow).sum()))
+    return error + min(errors)
+
+
+def binary_length(value: Fraction) -> int:
+    """Return the least ``e`` with ``value < 2^e``, within the range of doubles."""
+    return math.frexp(min(value, Fraction(sys.float_info.max)))[1]
+
+
+def require_instance(problem: Problem, instance: Instance) -> None:
+    if problem.size != len(instance.flow):
+        raise WrongError(f"it is about {problem.size} facilities, not {len(instance.flow)}")
+    if problem.sign < 0:
+        raise WrongError("it is about a maximization, and a QAPLIB instance is minimized")
+    if problem.costs.rules or not problem.costs.allowed.all():
+        raise WrongError("it has rules or forbidden placements, and a QAPLIB instance has none")
+    if rounding_error(problem, instance) > problem.margin:
+        raise WrongError("its costs are not those of the instance")
+
+
+def shown(value: Fraction, direction: int) -> str:
+    """Write 20 digits at most, rounded up if ``direction`` is positive, and else down."""
+    rounding = decimal.ROUND_CEILING if direction > 0 else decimal.ROUND_FLOOR
+    return str(decimal.Context(20, rounding).divide(value.numerator, value.denominator))
+
+
+def conclusions(proof: Proof) -> Iterator[str]:
+    """Say what a checked proof shows, in the user's terms."""
+    problem, bound, objective = proof.problem, proof.bound, proof.objective
+    sign, margin = problem.sign, problem.margin
+    opening = f"Verified: no assignment of the proof's {problem.size} facilities"
+    if bound is None:
+        yield f"{opening} is allowed."
+        return
+    yield f"{opening} has a cost {'below' if sign > 0 else 'above'} {shown(bound, -sign)}."
+    if objective is None:
+        yield "The proof shows only a bound: it has no assignment."
+        return
+    worst = problem.in_users_terms(objective + margin)
+    limit = "" if not margin else "at most " if sign > 0 else "at least "
+    yield f"{proof.assignment.tolist()} costs {limit}{shown(worst, sign)}."
+    gap = shown(abs(worst - bound), 1)
+    if not margin and objective - proof.claim < problem.step:
+        yield "The proof shows an optimum."
+    elif margin and objective - proof.claim <= 8 * margin + problem.largest_total // 10**12:
+        yield f"The proof shows an optimum, to within {gap} for the rounding of fractional costs."
+    else:
+        yield f"The proof shows only a bound: it leaves a gap of {gap}."
+
+
+def main(proof_path: str, instance_path: str | None = None) -> int:
     try:
-        with Path(path).open("rb") as file:
+        with Path(proof_path).open("rb") as file:
             proof = Proof(file)
+            if instance_path is not None:
+                require_instance(proof.problem, read_qaplib(Path(instance_path).read_bytes()))
             proof.check(lambda frames: (check_frame(proof.problem, proof.claim, f) for f in frames))
     except (WrongError, DamagedError, OSError) as error:
         print(f"Not verified: {error}.")
         return 1 if isinstance(error, WrongError) else 2
-    beyond = "below" if proof.problem.sign > 0 else "above"
-    said = "is allowed" if proof.bound is None else f"has a cost {beyond} {proof.bound}"
-    print(f"Verified: no assignment of the proof's {proof.problem.size} facilities {said}.")
-    if proof.objective is not None:
-        print(f"{proof.assignment.tolist()} costs {proof.problem.in_users_terms(proof.objective)}.")
+    print(*conclusions(proof), sep="\n")
+    if instance_path is not None:
+        print(f"The proof is about the instance in {instance_path}.")
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]) if len(sys.argv) == 2 else "usage: python checker.py FILE.proof")
+    if len(sys.argv) not in (2, 3):
+        print("usage: python checker.py PROOF [FILE.dat]", file=sys.stderr)
+        sys.exit(2)
+    sys.exit(main(*sys.argv[1:]))

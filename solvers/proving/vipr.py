@@ -122,7 +122,7 @@ class _Translation:
         alive = np.ones((n, n), dtype=np.bool_)
         for pair in ruled_out:
             alive[pair] = False
-        never = 16 * n * (scale * problem.reach + int(np.abs(step.u).max())) + 1
+        never = 16 * n * (scale * problem.largest_absolute_cost + int(np.abs(step.u).max())) + 1
         duals, left = _whole_duals(step, self._pairs * scale, alive, never)
         table = problem.costs.linear.astype(object) * scale + duals.sum(axis=(0, 3))
         u = np.array([table[i, p] for i, p in enumerate(step.at)], dtype=object)

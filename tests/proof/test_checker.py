@@ -42,6 +42,10 @@ class Parts:
         data = checker.MAGIC + encoding.frame(*self.problem) + encoding.steps_frame(self.steps)
         return data + encoding.ending(self.claim, self.assignment, len(data), zlib.crc32(data))
 
+    def raised(self):
+        """Without the assignment, which would refute the claim before any step is read."""
+        return replace(self, claim=self.claim + 1, assignment=[])
+
     def optimum(self):
         """Straight from the problem's own arrays, in Python's integers."""
         (n, *_), allowed, linear, *parts = (array.tolist() for array in self.problem)
@@ -111,7 +115,7 @@ def test_an_honest_proof_passes_and_a_raised_claim_names_a_node(name):
     assert passes(parts)
     assert parts.claim == parts.optimum()
     with pytest.raises(WrongError, match=r"at the node \["):
-        check(replace(parts, claim=parts.claim + 1).encoded())
+        check(parts.raised().encoded())
 
 
 def test_the_searches_use_every_rule():
@@ -134,7 +138,7 @@ def test_no_change_to_any_field_rescues_a_raised_claim(name, field):
             else step
             for step in parts.steps
         ]
-        assert not passes(replace(parts, steps=steps, claim=parts.claim + 1))
+        assert not passes(replace(parts.raised(), steps=steps))
 
 
 @pytest.mark.parametrize("name", SEARCHES)
@@ -170,7 +174,7 @@ def test_a_changed_problem_passes_only_if_the_claim_still_holds(name):
     for k in [*range(len(parts.problem))] * 6:
         arrays = list(parts.problem)
         arrays[k] = altered(arrays[k], random)
-        changed = replace(parts, problem=arrays)
+        changed = replace(parts, problem=arrays, assignment=[])
         assert not passes(changed) or changed.claim <= changed.optimum()
 
 
@@ -202,7 +206,7 @@ def test_a_cut_needs_its_signs_and_its_indices(field, wrong):
         check(replace(parts, steps=[changed]).encoded())
 
 
-def test_a_mirror_image_is_excluded_only_by_a_symmetry_of_the_lines_own_side():
+def test_a_symmetric_solution_is_excluded_only_by_a_symmetry_of_the_lines_own_side():
     parts = honest("twins")
     without = [
         s._replace(ranks=[], symmetries=s.symmetries[s.symmetries[:, 0] < len(s.mask)])
@@ -214,6 +218,35 @@ def test_a_mirror_image_is_excluded_only_by_a_symmetry_of_the_lines_own_side():
 
 def test_an_assignment_must_be_an_allowed_one():
     assert not passes(replace(honest("duals"), assignment=np.zeros(6)))
+
+
+def test_an_assignment_must_not_beat_the_claim():
+    parts = honest("duals")
+    with pytest.raises(WrongError, match="its own assignment beats its claim"):
+        check(replace(parts, claim=parts.claim + 1).encoded())
+
+
+@pytest.mark.parametrize("field", Step._fields)
+@pytest.mark.parametrize("name", ["cuts", "twins"])
+def test_an_extreme_field_beside_an_empty_mask_gives_a_verdict(name, field):
+    """Such a step has no witness, so the length of the file limits none of its counts."""
+    parts, random = honest(name).raised(), np.random.default_rng(0)
+    for step in parts.steps[:3] * 8:
+        factor = np.zeros((0, step.factor.shape[1]))
+        step = step._replace(mask=step.mask * 0, duals=np.zeros(0), factor=factor)
+        step = step._replace(**{field: altered(getattr(step, field), random)})
+        assert not passes(replace(parts, steps=[step]))
+
+
+@pytest.mark.parametrize("bits", [(20, 20), (62, 1), (30, 62), (90, 70)], ids=str)
+def test_a_product_is_that_of_pythons_integers(bits):
+    random = np.random.default_rng(0)
+    left, right = (
+        random.integers(-(2**62), 2**62, (5, 5)).astype(object) * 2**count // 2**62
+        for count in bits
+    )
+    narrow = (array.astype(np.int64) if max(bits) < 63 else array for array in (left, right))
+    assert checker.product(*narrow).tolist() == (left @ right).tolist()
 
 
 def test_any_damaged_byte_is_refused():
