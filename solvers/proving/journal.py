@@ -2,17 +2,18 @@
 
 import os
 import zlib
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from qapmodels.basics.errors import InputError, naming
-from qapmodels.basics.files import check_writable
+from qapmodels.basics.files import check_writable, move_into_place
 from qapmodels.basics.notices import notices
 from qapmodels.proof import encoding
 from qapmodels.proof.checker import MAGIC
+from qapmodels.solvers.proving.locking import locked
 from qapmodels.solvers.proving.terms import Proving
 
 _CHUNK_BYTES = 2**22
@@ -26,33 +27,45 @@ class Mark(NamedTuple):
 
 
 class Journal:
-    """A failure to write ends the proof, and neither the search nor an earlier proof."""
+    """A failure to write ends the proof, and neither the search nor an earlier proof.
+
+    Until `close`, no other journal can be opened for the same file.
+    """
 
     def __init__(self, path: Path, proving: Proving, resumed: Mark | None) -> None:
         check_writable(path)
-        self.path, self._part = path, path.with_name(f"{path.name}.part")
+        self.path, self._part = path, beside(path, ".part")
         self._mark, self._is_rested_on = Mark(0, 0), False
         self._file: BinaryIO | None = None
-        with naming(path):
-            if resumed and _starts_with(self._part, resumed):
-                self._file, self._mark = self._part.open("r+b", buffering=0), resumed
-                self._file.truncate(self._file.seek(resumed.length))
-                self._is_rested_on = True
-                return
-            if resumed and not _starts_with(path, resumed):
-                raise InputError(
-                    "the checkpoint rests on a proof that is not here: put it back, or go on "
-                    "without a proof, or start again without the checkpoint"
-                )
-            self._file = self._part.open("wb", buffering=0)
+        with naming(path), ExitStack() as stack:
+            stack.enter_context(locked(beside(path, ".lock")))
             if resumed:
-                with path.open("rb") as earlier:
-                    while self._file and (left := resumed.length - self._mark.length):
-                        self.append(earlier.read(min(left, _CHUNK_BYTES)))
-                return
+                self._resume(resumed)
+            else:
+                self._begin(proving)
+            self._lock = stack.pop_all()
+
+    def _begin(self, proving: Proving) -> None:
+        self._file = self._part.open("wb", buffering=0)
         self.append(MAGIC + encoding.frame(*proving.integers.arrays()))
         for step in proving.first_steps():
             self.append(encoding.steps_frame([step]))
+
+    def _resume(self, mark: Mark) -> None:
+        if _starts_with(self._part, mark):
+            self._file, self._mark = self._part.open("r+b", buffering=0), mark
+            self._file.truncate(self._file.seek(mark.length))
+            self._is_rested_on = True
+            return
+        if not _starts_with(self.path, mark):
+            raise InputError(
+                "the checkpoint rests on a proof that is not here: put it back, or go on "
+                "without a proof, or start again without the checkpoint"
+            )
+        self._file = self._part.open("wb", buffering=0)
+        with self.path.open("rb") as earlier:
+            while self._file and (left := mark.length - self._mark.length):
+                self.append(earlier.read(min(left, _CHUNK_BYTES)))
 
     def append(self, data: bytes) -> None:
         if self._file and data:
@@ -82,12 +95,17 @@ class Journal:
             return False
         self._file.close()
         try:
-            self._part.replace(self.path)
+            move_into_place(self._part, self.path)
         except OSError as error:
             self._give_up(error)
         return self._file is not None
 
     def close(self) -> None:
+        """End the writing, and let other runs have the file."""
+        with self._lock:
+            self._close_part()
+
+    def _close_part(self) -> None:
         """Leave an unfinished proof only if a checkpoint rests on it."""
         if self._file:
             self._file.close()
@@ -101,8 +119,14 @@ class Journal:
             "%s cannot be written (%s): the search goes on without it", self.path, cause
         )
         self._is_rested_on = False  # the search needs the room for its checkpoint
-        self.close()
+        self._close_part()
         self._file = None
+
+
+def beside(path: Path, suffix: str) -> Path:
+    """Return the name of a proof's working file. It is the same for every link to the proof."""
+    target = path.resolve() if path.is_symlink() else path
+    return target.with_name(target.name + suffix)
 
 
 def _starts_with(path: Path, mark: Mark) -> bool:

@@ -7,7 +7,7 @@ from qapmodels.basics.files import check_writable, replacing
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.solvers.proving.integers import IntegerProblem
-from qapmodels.solvers.proving.journal import Journal, Mark
+from qapmodels.solvers.proving.journal import Journal, Mark, beside
 from qapmodels.solvers.proving.terms import Proving
 from qapmodels.solvers.result import Standing
 
@@ -17,6 +17,8 @@ LARGEST_VIPR = 12
 def terms_for(problem: Problem, path: Path) -> Proving:
     """Return the terms of a proof with this file name, or refuse it before any work."""
     check_writable(path)
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: a proof needs a regular file, not a device or a pipe")
     is_vipr = path.suffix.lower() == ".vipr"
     if is_vipr and (len(problem.locations) > LARGEST_VIPR or not problem.precision.step):
         raise InputError(
@@ -36,7 +38,7 @@ class Recording:
 
     def __init__(self, path: Path, proving: Proving, resumed: Mark | None) -> None:
         self._path, self._proving = path, proving
-        own_path = path.with_name(f"{path.name}.proof") if proving.is_linear else path
+        own_path = beside(path, ".proof") if proving.is_linear else path
         self.journal = Journal(own_path, proving, resumed)
 
     def finish(self, standing: Standing, *, may_resume: bool) -> Path | None:

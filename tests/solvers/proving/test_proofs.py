@@ -112,7 +112,7 @@ def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, early_d
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_orbits_and_the_mirror_images_that_they_exclude_are_proved(proof, seed):
+def test_orbits_and_the_symmetric_solutions_that_they_exclude_are_proved(proof, seed):
     problem, bound = symmetric_problem(seed), ["lap", "rlt1"][seed // 4 % 2]
     result = qm.solve(problem, bound=bound, options=UNAIDED, proof=proof)
     assert assert_proves(problem, result, enumerated_optimum(problem)).status == "optimal"
