@@ -13,7 +13,7 @@ from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers import gate
 from qapmodels.solvers.bounds import BoundChoice, find_bound
-from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.feasibility import decide_feasibility, knowing
 from qapmodels.solvers.incumbent import Incumbent
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
@@ -93,7 +93,7 @@ def estimate(
     check_seed(seed)
     seconds, options = Limits(time_limit, None, None).time, options or SearchOptions()
     seconds, threads = ESTIMATE_SECONDS if seconds is None else seconds, count_workers(workers)
-    deadline = Deadline(seconds)
+    deadline, problem = Deadline(seconds), knowing(problem, start)
     with interruptible():
         if not decide_feasibility(problem, deadline):
             return Estimate(None, None, None, None, 0, None, threads, interrupted())

@@ -5,9 +5,12 @@ anything else reads ``problem.root`` or a subproblem's ``feasible``.
 """
 
 from contextlib import suppress
+from dataclasses import replace
 
 from qapmodels.problem import Problem
+from qapmodels.problem.evaluation import broken_rules
 from qapmodels.problem.infeasibility import ever_better_explanations
+from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable, interruptible
 
@@ -31,6 +34,13 @@ def decide_feasibility(problem: Problem, deadline: Deadline) -> bool:
     if is_feasible(problem.square, deadline) is None:
         return False
     return is_feasible(problem.root, deadline) is not None
+
+
+def knowing(problem: Problem, start: Assignment | None) -> Problem:
+    """Return the problem, with a start that keeps its rules as the proof that they can hold."""
+    if start is None or not problem.rules or broken_rules(problem, start):
+        return problem
+    return replace(problem, _example=tuple(problem.locations_in(start).tolist()))
 
 
 def explain_infeasibility(problem: Problem, seconds: float = _MOST_SECONDS) -> str | None:

@@ -30,7 +30,7 @@ def checked_cost(problem: Problem, layout: Indices, claimed: float | None = None
     if breaches:
         raise _withheld(f"its assignment breaks a rule: {breaches[0]}")
     cost = problem.sign * total_cost(problem, layout)
-    if claimed is not None and not abs(cost - claimed) <= _rounding(problem):
+    if claimed is not None and not abs(cost - claimed) <= problem.precision.tolerance:
         said, true = _say(problem, claimed), _say(problem, cost)
         raise _withheld(f"an assignment that was found at {said} costs {true}")
     return cost
@@ -41,7 +41,7 @@ def check_bound(problem: Problem, bound: float, costs: Iterable[float]) -> None:
     if math.isnan(bound):
         raise _withheld("its bound is not a number")
     for cost in costs:
-        if bound > cost + _rounding(problem):
+        if bound > cost + problem.precision.tolerance:
             claim = (
                 "is infeasible" if bound == math.inf else f"has the bound {_say(problem, bound)}"
             )
@@ -54,17 +54,12 @@ def check_closed_gap(problem: Problem, bound: float, cost: float) -> None:
         if bound < math.inf:
             raise _withheld(f"it is called infeasible, with a bound of {_say(problem, bound)}")
         return
-    slack = _rounding(problem)
+    slack = problem.precision.tolerance
     if not problem.precision.step:
         slack += _FRACTIONAL_GAP * abs(cost)
     if bound < cost - slack:
         said, proved = _say(problem, cost), _say(problem, bound)
         raise _withheld(f"a cost of {said} is called optimal, but the bound is {proved}")
-
-
-def _rounding(problem: Problem) -> float:
-    """Return how far two sums of the same costs may differ. Whole costs add exactly."""
-    return 0.0 if problem.precision.step else 2 * problem.precision.noise
 
 
 def _say(problem: Problem, cost: float) -> str:

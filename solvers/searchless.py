@@ -25,10 +25,10 @@ def solve_by_heuristic(
     progress: Callable[[Result], None] | None,
 ) -> Result:
     with deadline.paused():
-        from qapmodels.solvers.approximation import Approximation
         from qapmodels.solvers.compiled.loading import load_kernel
 
         load_kernel("heuristic")
+        from qapmodels.solvers.approximation import Approximation
 
     if limits.iterations is None and limits.time == math.inf:
         raise InputError("the heuristic plans for its end, so it needs a finite limit")

@@ -16,7 +16,7 @@ from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.matching import crowded_rows
 from qapmodels.solvers.bounds import BoundChoice, available_engines, find_bound
-from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.feasibility import decide_feasibility, knowing
 from qapmodels.solvers.finishing import fewest_moves, with_an_assignment, with_few_moves
 from qapmodels.solvers.incumbent import new_incumbent
 from qapmodels.solvers.proving.recording import Recording, terms_for
@@ -131,7 +131,7 @@ def solve(
         _check_best(best, checkpoint=checkpoint, proof=proof, gap_limit=gap_limit)
     if heuristic_only and time_limit is None and iteration_limit is None:
         time_limit = HEURISTIC_SECONDS
-    deadline = Deadline(time_limit)
+    deadline, problem = Deadline(time_limit), knowing(problem, start)
     if stopped := _settle_rules(problem, deadline):
         return stopped
     if heuristic_only:

@@ -16,6 +16,10 @@ class SolverError(RuntimeError):
     """A solver failed, or a model's answer contradicts the problem."""
 
 
+class KernelError(SolverError):
+    """The compiled engine cannot be loaded."""
+
+
 class BoundError(SolverError):
     """A user's bound has failed. The arguments are the cause, and the placements of its node."""
 

@@ -22,12 +22,10 @@ from qapmodels.problem.slots import Slots
 from qapmodels.problem.square_rules import SquareRules
 from qapmodels.problem.subproblem import Placement, Subproblem
 
-# Quadratic costs that nothing can pay are cleared if they raise the magnitude by this factor.
-# Smaller ones stay, since a proof file is about the costs as they are in `square`.
-_DWARFING = 1e6
-
 # Halves, quarters and so on, down to one part in this many, still add and multiply exactly.
 _FINEST_PARTS = 16
+# Below this magnitude, a product such as 10 * 0.1 is rounded by too little to matter.
+_ROUNDING_IS_HARMLESS = 1e7
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +47,8 @@ class ProblemData:
     """How many facilities each location holds, unless that is one for all."""
     current: tuple[int, ...] | None = None
     """Each facility's location today."""
+    _example: tuple[int, ...] | None = None
+    """A layout that is known to keep the rules, which spares the search for one."""
 
     @property
     def sign(self) -> int:
@@ -94,14 +94,18 @@ class ProblemData:
         return [self.linear[:, slots] * allowed, *(factor * is_paid for factor in factors)]
 
     def _without_huge_unpaid_costs(self, square: Subproblem) -> Subproblem:
+        """Clear unpayable quadratic costs only where they would get the problem refused.
+
+        Smaller ones stay, since a proof file is about the costs as they are in `square`.
+        """
         if square.allowed.all():
             return square
+        with np.errstate(over="ignore"):
+            if square.magnitude() < EXACT_LIMIT:
+                return square
         payable = square.allowed.copy()
         payable[len(self.facilities) :] = False  # a dummy pays nothing
-        cleared = replace(square, costs=square.costs.restricted_to(payable))
-        with np.errstate(over="ignore"):
-            is_harmless = square.magnitude() < min(_DWARFING * cleared.magnitude(), EXACT_LIMIT)
-        return square if is_harmless else cleared
+        return replace(square, costs=square.costs.restricted_to(payable))
 
     @cached_property
     def magnitude(self) -> float:
@@ -114,7 +118,9 @@ class ProblemData:
         return replace(self._unruled_square, linear=apart).magnitude()
 
     def _has_exact_linear_costs(self) -> bool:
-        """Tell whether the linear costs of `square` surely came about without any rounding."""
+        """Tell whether the linear costs of `square` surely came about without harmful rounding."""
+        if self.magnitude < _ROUNDING_IS_HARMLESS:
+            return True
         terms = self._own_terms()
         if self.magnitude * _FINEST_PARTS**2 < EXACT_LIMIT:
             return all(is_whole(_FINEST_PARTS * term) for term in terms)
@@ -173,7 +179,18 @@ class ProblemData:
         limits = [most for most in limits if most < len(self.facilities)]
         if not (pairs or limits):
             return None
-        return SquareRules.of(pairs, self.moved_slots() & bool(limits), sum(limits))
+        rules = SquareRules.of(pairs, self.moved_slots() & bool(limits), sum(limits))
+        layout = self._example or self.current
+        return replace(rules, example=self._as_mask(layout)) if layout else rules
+
+    def _as_mask(self, layout: tuple[int, ...]) -> Mask | None:
+        """Return a layout's placements in `square`, or None if its locations are overfull."""
+        if len(self.slots.seat([*self.fixed, *enumerate(layout)])) < len(layout):
+            return None
+        mask: Mask = np.eye(len(self.slots.location), dtype=np.bool_)[
+            self.to_square(np.array(layout))
+        ]
+        return mask
 
     @cached_property
     def root(self) -> Subproblem:

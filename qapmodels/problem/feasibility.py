@@ -31,6 +31,10 @@ def find_permutation(
         return None
     if rules is None or rules.allow(np.arange(len(allowed)), permutation):
         return permutation
+    if rules.example is not None and (rules.example & allowed).sum() == len(allowed):
+        permutation = np.nonzero(rules.example)[1]
+        if rules.allow(np.arange(len(allowed)), permutation):
+            return permutation
     search, tries = _Backtracking(rules), _FIRST_TRIES
     # Each new start begins with the rows that have failed most, so other rules do not hide a clash.
     while True:

@@ -56,6 +56,11 @@ class Precision:
         noise = ROUNDING * magnitude
         return cls(0.0, noise, noise if noise <= _NEGLIGIBLE * _small_cost(square) else -noise)
 
+    @property
+    def tolerance(self) -> float:
+        """How far two sums of the same costs may differ. It never hides a whole step."""
+        return min(2 * self.noise, self.step / 4) if self.step else 2 * self.noise
+
     def round_up(self, bound: float) -> float:
         """Raise a bound to the next cost that an assignment can have."""
         if self.step == 0 or math.isinf(bound):

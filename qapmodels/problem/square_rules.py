@@ -19,12 +19,15 @@ class SquareRules:
         Both are symmetric. Kind 0 is that of two rows without a rule, and never clashes.
     moves, spare_moves
         An assignment may have at most so many of these placements.
+    example
+        The placements of an assignment that may keep to the rules. It is tried before any search.
     """
 
     kinds: Indices
     clashes: Mask
     moves: Mask
     spare_moves: int
+    example: Mask | None = None
 
     @classmethod
     def of(cls, pairs: Mapping[tuple[int, int], Mask], moves: Mask, spare_moves: int) -> Self:
@@ -51,7 +54,8 @@ class SquareRules:
     def select(self, rows: Indices, columns: Indices) -> Self:
         clashes = self.clashes[:, columns][:, :, columns]
         kinds, moves = self.kinds[np.ix_(rows, rows)], self.moves[np.ix_(rows, columns)]
-        return replace(self, kinds=kinds, clashes=clashes, moves=moves)
+        example = None if self.example is None else self.example[np.ix_(rows, columns)]
+        return replace(self, kinds=kinds, clashes=clashes, moves=moves, example=example)
 
     def after(self, rows: Indices, columns: Indices) -> tuple[Self, Mask]:
         """Return the rules after some placements, and the placements that they leave open."""

@@ -167,7 +167,7 @@ class Subproblem:
     def random_permutation(self, random: np.random.Generator) -> Indices:
         """Return a random permutation that a feasible subproblem admits."""
         rows, columns = random.permutation(self.size), random.permutation(self.size)
-        rules = self.rules and self.rules.select(rows, columns)
+        rules = self.rules and replace(self.rules.select(rows, columns), example=None)
         permutation = np.empty(self.size, dtype=np.int64)
         permutation[rows] = columns[find_permutation(self.allowed[np.ix_(rows, columns)], rules)]
         return permutation

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
-from qapmodels.basics.errors import InputError, SolverError
+from qapmodels.basics.errors import InputError, KernelError
 from qapmodels.solvers.compiled.cache import KERNELS, cache_folder, is_compiled, note_compiled
 from qapmodels.solvers.compiled.precompile import compile_aside, failure_line
 from qapmodels.solvers.runtime.processors import processors
@@ -35,5 +35,5 @@ def load_kernel(name: str) -> None:
         raise InputError(failure_line(name, str(error))) from error
     except Exception as error:  # another release of Numba may fail in any way
         first_line = str(error).strip().partition("\n")[0]
-        raise SolverError(failure_line(name, f"{type(error).__name__}: {first_line}")) from error
+        raise KernelError(failure_line(name, f"{type(error).__name__}: {first_line}")) from error
     note_compiled(name)

@@ -127,8 +127,8 @@ def load_engine(setup: Setup) -> None:
         return
     from qapmodels.solvers.compiled.loading import load_kernels
 
-    import_module("qapmodels.solvers.compiled.engine")
     load_kernels(setup.kernels)
+    import_module("qapmodels.solvers.compiled.engine")
 
 
 def prepare_root(

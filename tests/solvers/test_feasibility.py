@@ -41,7 +41,6 @@ def test_a_known_layout_settles_the_rules(monkeypatch, planted, given_as, method
         result = qm.solve(problem.constrained(current=layout), **method)
     else:
         result = qm.solve(problem, start=layout, **method)
-        assert result.problem is problem
     assert keeps_rules(problem, result.assignment.tolist())
     assert result.objective <= qm.evaluate(problem, layout)
 

@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from qapmodels.basics.errors import SolverError
+from qapmodels.basics.digits import shown_bound
+from qapmodels.basics.errors import KernelError, SolverError
 from qapmodels.basics.notices import notices
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.proving.verification import verify
@@ -102,6 +103,8 @@ def check_combinations(referee: Referee) -> Iterator[Check]:
             with tuned(**scenario.tuning), _without_notices(), TemporaryDirectory() as folder:
                 result = _run(scenario, every, Path(folder))
                 fault = next(_faults(scenario, result, every), None)
+        except KernelError:
+            raise
         except SolverError as error:
             fault = str(error)
         yield referee.failure(claim, fault) if fault else Check(claim, "passed", result.method)
@@ -162,6 +165,10 @@ def _faults(scenario: Scenario, result: Result, every: _Assignments) -> Iterator
     bound = math.inf if result.bound is None else sign * result.bound
     if referee.exceeds(bound, every.least):
         yield f"it ends as {result.status} with the bound {say(bound)}, but {optimum}"
+    if result.bound is not None:
+        printed = shown_bound(result.bound, maximize=every.problem.maximize)
+        if sign * float(printed) > bound:
+            yield f"it prints the bound {printed}, but has proved only {result.bound!r}"
     if result.stop_reason != "completed":
         if not scenario.may_stop:
             yield f"it stops for the reason {result.stop_reason}, without any limit"

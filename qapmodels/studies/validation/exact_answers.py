@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qapmodels.basics.digits import shown
+from qapmodels.basics.digits import LAST_DIGITS, shown, shown_bound
 from qapmodels.basics.errors import SolverError
 from qapmodels.models.catalogue import Milp
 from qapmodels.problem import Problem
@@ -114,9 +114,8 @@ class Referee:
     def differ(self, one: float, other: float) -> bool:
         """Tell whether two optima differ by more than the MILP's gap on fractional costs."""
         precision = self.problem.precision
-        if precision.step or math.inf in (one, other):
-            return one != other
-        return not math.isclose(one, other, rel_tol=2 * FRACTIONAL_GAP, abs_tol=2 * precision.noise)
+        gap = 0.0 if precision.step else 2 * FRACTIONAL_GAP
+        return not math.isclose(one, other, rel_tol=gap, abs_tol=precision.tolerance)
 
     def check_bound(self, name: str, value: float) -> Check:
         """Hold a bound on the whole problem against the optimum."""
@@ -126,9 +125,11 @@ class Referee:
             return self.failure(name, detail)
         if not optimum.proved:
             return Check(
-                name, "inconclusive", f"{self.say(value)}; {self.source} proved no optimum"
+                name, "inconclusive", f"{self.say_bound(value)}; {self.source} proved no optimum"
             )
-        return Check(name, "passed", f"{self.say(value)} {self.below} {self.say(optimum.cost)}")
+        return Check(
+            name, "passed", f"{self.say_bound(value)} {self.below} {self.say(optimum.cost)}"
+        )
 
     def check_optimum(self, name: str, other: Optimum, *, is_partial: bool = False) -> Check:
         """Hold another method's answer against the optimum. A partial one need only enclose it."""
@@ -157,11 +158,18 @@ class Referee:
         """Return a value of the minimization in the problem's own sense."""
         return "infeasible" if value == math.inf else shown(self.problem.sign * value)
 
+    def say_bound(self, bound: float) -> str:
+        """Likewise, rounded outward."""
+        if bound == math.inf:
+            return self.say(bound)
+        problem, noise = self.problem, LAST_DIGITS * abs(bound)
+        return shown_bound(problem.sign * bound, maximize=problem.maximize, noise=noise)
+
     def describe(self, optimum: Optimum) -> str:
         if optimum.proved:
             return self.say(optimum.cost)
         found = "no assignment" if optimum.cost == math.inf else self.say(optimum.cost)
-        return f"{found}, unproved (bound {self.say(optimum.bound)})"
+        return f"{found}, unproved (bound {self.say_bound(optimum.bound)})"
 
 
 def _as_problem(problem: Problem, subproblem: Subproblem) -> Problem:

@@ -8,7 +8,7 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.problem import Problem
-from qapmodels.problem.definition import EXACT_LIMIT
+from qapmodels.problem.magnitude import EXACT_LIMIT
 from qapmodels.problem.rules import MoveLimit, Rule
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.validation.awkward import awkward_problem
@@ -85,7 +85,7 @@ class Shrinker:
 
 def _is_usable(problem: Problem) -> bool:
     """Without its rule, a huge cost that was never paid can be too large."""
-    return problem.square.magnitude() < EXACT_LIMIT
+    return problem.magnitude < EXACT_LIMIT
 
 
 def _weight(problem: Problem) -> tuple[Any, ...]:

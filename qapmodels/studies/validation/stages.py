@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
-from qapmodels.basics.errors import InputError, NotApplicableError, SolverError
+from qapmodels.basics.errors import InputError, KernelError, NotApplicableError, SolverError
 from qapmodels.basics.users_code import describe_error
 from qapmodels.models.catalogue import AUTO, Milp, find_milp
 from qapmodels.problem import Problem
@@ -150,7 +150,7 @@ def _guarded(stage: Stage, referee: Referee) -> Iterator[Check]:
     """An error in a model or a bound is a failed check."""
     try:
         yield from stage.run(referee)
-    except InputError:
+    except (InputError, KernelError):
         raise
     except SolverError as error:
         yield referee.failure("the models agree with the problem", str(error))

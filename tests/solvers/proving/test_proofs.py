@@ -11,7 +11,6 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.proof import checker
-from qapmodels.solvers.compiled import engine
 from qapmodels.solvers.proving import crew, journal
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import (
@@ -100,8 +99,8 @@ def test_a_root_bound_that_comes_late_is_proved_too(proof, hopeless):
     assert_proves(problem, result, qm.solve(problem).objective)
 
 
-def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, early_dnn):
-    monkeypatch.setattr(engine, "_DIVE_WORK", 10**5)
+def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, tune, early_dnn):
+    tune(auto={"dive_work": 10**5})
     monkeypatch.setattr(crew, "_ALONE_SECONDS", 0.0)
     problem, shares = qm.generate("grid", 11, seed=3), []
     result = qm.solve(problem, workers=3, options=UNAIDED, proof=proof)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
+from qapmodels.basics.digits import shown
 from qapmodels.problem.rules import MoveLimit, Only, PairRule
 from qapmodels.problem.symmetry import coloured_graphs
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
@@ -92,6 +93,10 @@ FAULTS = {
         ("qapmodels.solvers.finishing.nearest_image", image_by_stale_classes),
         "current_shared_rooms.json",
     ),
+    "a bound is rounded to nearest": (
+        (combinations, "shown_bound", lambda bound, maximize: shown(bound)),
+        "just_below_two.dat",
+    ),
     "a cell clashes with itself": (
         (Lifting, "clashing", property(clashing_with_itself)),
         "twins_apart.json",
@@ -111,3 +116,9 @@ def test_a_fault_of_the_release_is_caught_when_it_is_planted_again(monkeypatch, 
     monkeypatch.setattr(*planting)
     monkeypatch.setattr(Shrinker, "shrunk", lambda _, check, __: check)
     assert qm.validate(problem, bounds="auto").failures
+
+
+def test_costs_that_cancel_before_they_are_measured_are_caught(monkeypatch):
+    monkeypatch.setattr(qm.Problem, "magnitude", property(lambda self: self.square.magnitude()))
+    monkeypatch.setattr(Shrinker, "shrunk", lambda _, check, __: check)
+    assert qm.validate(qm.read(EXACTNESS / "cancelling.dat"), bounds="auto").failures
