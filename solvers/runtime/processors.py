@@ -1,6 +1,5 @@
 """How the processors are shared."""
 
-import os
 from contextlib import AbstractContextManager
 from pathlib import Path
 
@@ -8,10 +7,10 @@ from qapmodels.basics.errors import InputError
 
 
 def processors() -> int:
-    """Return how many this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Return how many this process may use, by its affinity mask and a container's CPU quota."""
+    from loky import cpu_count  # type: ignore[import-untyped, unused-ignore]
+
+    return int(cpu_count())
 
 
 def count_workers(workers: int | None) -> int:
@@ -19,6 +18,13 @@ def count_workers(workers: int | None) -> int:
     if workers is not None and workers < 1:
         raise InputError(f"the number of workers must be 1 or more, not {workers}")
     return workers or processors()
+
+
+def threads_per_job(workers: int, jobs: int) -> int:
+    """Return how many of its workers each job gets, when several jobs share the processors."""
+    if jobs == 1:
+        return workers
+    return min(workers, max(processors() // jobs, 1))
 
 
 def one_blas_thread() -> AbstractContextManager[object]:
