@@ -21,7 +21,6 @@ from tests.support import (
     awkward_problem,
     brute_force,
     qaplib,
-    reference,
 )
 
 
@@ -100,10 +99,15 @@ def test_regional_cuts_are_rows_that_raise_the_relaxation_on_either_side():
         assert plain < cut <= brute_force(problem) + 1e-6
 
 
-def test_distance_variables_finds_the_metric_on_either_side():
-    costs = qm.generate("grid", 6).costs
+@pytest.mark.parametrize("name", ["distance-variables", "erdogan-tansel", "nyberg-westerlund"])
+def test_either_matrix_may_be_the_flows(name):
+    costs, linear = qm.generate("grid", 5).costs, np.arange(25).reshape(5, 5) ** 2 % 11
+    for sides in permutations((costs.flow, costs.distance)):
+        problem = qm.Problem.from_matrices(*sides, linear, forbidden=[(0, 1)])
+        problem = problem.constrained(apart=[(1, 2, 2)])
+        assert_solved(problem, qm.solve(problem, milp=name))
     one, other = (
-        relaxation(qm.Problem.from_matrices(*sides), "distance-variables")
+        relaxation(qm.Problem.from_matrices(*sides), name)
         for sides in permutations((costs.flow, costs.distance))
     )
     assert one == pytest.approx(other)
@@ -128,10 +132,28 @@ def test_the_reduced_form_drops_zero_cost_pairs_on_either_side(sparse_side):
     assert_solved(problem, qm.solve(problem, milp="adams-johnson-reduced"))
 
 
-def test_the_adams_johnson_lp_equals_the_reference_value():
-    model = qm.build_model(qaplib("nug12"), "adams-johnson", relax=True)
+@pytest.mark.parametrize(
+    ("name", "instance", "bound"),
+    [("erdogan-tansel", "nug12", 348), ("nyberg-westerlund", "chr12a", 8346)],
+)
+def test_the_orientation_with_the_better_bound_is_chosen(name, instance, bound):
+    assert relaxation(qaplib(instance), name) == pytest.approx(bound, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("instance", "rows", "columns", "optimum"),
+    [
+        pytest.param("nug8", 912, 1632, 203.5, id="QAP8"),
+        pytest.param("nug12", 3192, 8856, 522.89435056, id="QAP12"),
+    ],
+)
+def test_the_adams_johnson_lp_has_the_figures_that_netlib_publishes(
+    instance, rows, columns, optimum
+):
+    model = qm.build_model(qaplib(instance), "adams-johnson", relax=True)
+    assert (model.nconstraints(), model.nvariables()) == (rows, columns)
     value = Solver(model, {"solver": "ipm", "run_crossover": "off"}).optimum(Deadline())
-    assert value == pytest.approx(reference("root_bounds")["nug12"]["adams-johnson-lp"], rel=1e-6)
+    assert value == pytest.approx(optimum, rel=1e-7)
 
 
 def test_a_model_past_the_limit_is_refused_with_smaller_ones():

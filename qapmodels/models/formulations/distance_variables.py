@@ -22,7 +22,6 @@ Source: after Gueye and Michelon (2015), A linear formulation with O(n^2) variab
 assignment problems with Manhattan distance matrices.
 """
 
-from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -32,16 +31,15 @@ from qapmodels.basics.arrays import Floats, is_metric, off_diagonal, true_cells
 from qapmodels.models.assignment import assignment_model, extreme_interaction
 from qapmodels.models.counting import assignment_entries
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.models.orientation import oriented
 from qapmodels.problem.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:
     model, apart = assignment_model(problem, "distance_variables"), off_diagonal(problem.size)
-    flow, distance, x = problem.flow, problem.distance, dict(model.x.items())
-    if is_metric(flow) and not is_metric(distance):
-        flow, distance, x = distance, flow, {(p, i): x[i, p] for i, p in x}
-        problem = replace(problem, costs=KoopmansBeckmann(flow, distance))
+    transpose = is_metric(problem.flow) and not is_metric(problem.distance)
+    problem, x = oriented(model, problem, transpose=transpose)
+    flow, distance = problem.flow, problem.distance
     is_symmetric = np.array_equal(distance, distance.T)
     model.pairs = pyo.Set(initialize=true_cells(np.triu(apart) if is_symmetric else apart), dimen=2)
     between = distance[apart] if problem.size > 1 else np.zeros(1)

@@ -12,30 +12,31 @@ location of ``i``, and each location receives what the facility there is due.
 Needs flows ``f`` and distances ``d``.
 
 Ours has none of the source's cuts. A facility with a negative flow has all its flows raised, and
-the linear costs take the difference.
+the linear costs take the difference. The bound tends to be better with the more uneven matrix as
+``f``. So if ``d`` has the higher coefficient of variation, facilities and locations change roles.
 
 Size: n^2 binaries, n^2 (n-1) continuous variables, 2 n^2 + 2 n rows.
 Source: Erdogan and Tansel (2007), A branch-and-cut algorithm for quadratic assignment problems
 based on linearizations.
 """
 
-from dataclasses import replace
-
 import numpy as np
 import pyomo.environ as pyo
 
-from qapmodels.basics.arrays import off_diagonal, true_cells
+from qapmodels.basics.arrays import Floats, off_diagonal, true_cells
 from qapmodels.models.assignment import assignment_model
 from qapmodels.models.counting import assignment_entries, ties
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.models.orientation import oriented, variation
 from qapmodels.problem.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:
-    problem = _with_nonnegative_flows(problem)
-    flow, distance = problem.flow, problem.distance
     model = assignment_model(problem, "erdogan_tansel")
+    problem, x = oriented(model, problem, transpose=_is_better_transposed(problem))
+    flow, distance = _raised(problem.flow), problem.distance
+    # A flow that a facility sends to all others costs what its location decides.
+    difference = np.outer(problem.flow.min(axis=1), distance.sum(axis=1))
     model.senders = pyo.Set(initialize=np.flatnonzero(flow.any(axis=1)).tolist())
     sources = [(i, p) for i, p in true_cells(problem.allowed) if i in model.senders]
     routes = [(i, p, q) for i, p in sources for q in model.locations if q != p]
@@ -45,28 +46,34 @@ def build(problem: Subproblem) -> Model:
 
     @model.Constraint(model.senders, model.locations, doc="The flow of i leaves where i is.")
     def send(m: Model, i: int, p: int) -> Expression:
-        return sum(y.get((i, p, q), 0) for q in m.locations) == float(flow[i].sum()) * m.x[i, p]
+        return sum(y.get((i, p, q), 0) for q in m.locations) == float(flow[i].sum()) * x[i, p]
 
     @model.Constraint(model.senders, model.locations, doc="The facility at q gets its share.")
     def receive(m: Model, i: int, q: int) -> Expression:
-        due = sum(flow.item(i, j) * m.x[j, q] for j in m.facilities if flow[i, j])
+        due = sum(flow.item(i, j) * x[j, q] for j in m.facilities if flow[i, j])
         return sum(y.get((i, p, q), 0) for p in m.locations) == due
 
     @model.Objective()
     def total_cost(m: Model) -> Expression:
-        return m.linear_cost + sum(distance.item(p, q) * y[i, p, q] for i, p, q in m.routes)
+        carried = sum(distance.item(p, q) * y[i, p, q] for i, p, q in m.routes)
+        lowered = sum(difference.item(i, p) * x[i, p] for i, p in true_cells(difference != 0))
+        return m.linear_cost + carried + lowered
 
     return model
 
 
-def _with_nonnegative_flows(problem: Subproblem) -> Subproblem:
-    """A flow that a facility sends to all others costs what its location decides."""
-    lowest = problem.flow.min(axis=1)  # at most the diagonal's 0
-    flow = problem.flow - lowest[:, None] * off_diagonal(problem.size)
-    linear = problem.linear + np.outer(lowest, problem.distance.sum(axis=1))
-    return replace(problem, costs=KoopmansBeckmann(flow, problem.distance), linear=linear)
+def _is_better_transposed(problem: Subproblem) -> bool:
+    return variation(problem.distance) > variation(problem.flow)
+
+
+def _raised(flow: Floats) -> Floats:
+    """Return the flows, with each row raised until none is negative."""
+    lowest = flow.min(axis=1)  # at most the diagonal's 0
+    raised: Floats = flow - lowest[:, None] * off_diagonal(len(flow))
+    return raised
 
 
 def nonzeros(problem: Subproblem) -> int:
-    demands = int(np.count_nonzero(_with_nonnegative_flows(problem).flow)) * problem.size
+    flow = problem.distance if _is_better_transposed(problem) else problem.flow
+    demands = int(np.count_nonzero(_raised(flow))) * problem.size
     return 2 * ties(problem) + demands + problem.size**2 + assignment_entries(problem)

@@ -14,7 +14,8 @@ Needs flows ``f`` and distances ``d``.
 
 ``near[q]`` and ``far[q]`` are the least and the greatest distance to ``q``. The source has
 ``z >= 0`` for the last row; ours is tighter, and admits negative distances. In a model file, ``v``
-is the rank of the value.
+is the rank of the value. The bound tends to be better with the more even matrix as ``f``. So if
+``d`` has the lower coefficient of variation, facilities and locations change roles.
 
 Size: n^2 binaries, and n continuous variables and 2 n rows per distinct value in a row of f.
 Source: Nyberg and Westerlund (2012), A new exact discrete linear reformulation of the quadratic
@@ -24,27 +25,30 @@ assignment problem.
 import numpy as np
 import pyomo.environ as pyo
 
+from qapmodels.basics.arrays import Floats
 from qapmodels.models.assignment import assignment_model
 from qapmodels.models.counting import assignment_entries
 from qapmodels.models.expressions import Expression, Model
+from qapmodels.models.orientation import oriented, variation
 from qapmodels.problem.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:
-    flow, distance, values = problem.flow, problem.distance, _values(problem)
     model = assignment_model(problem, "nyberg_westerlund")
+    problem, x = oriented(model, problem, transpose=_is_better_transposed(problem))
+    flow, distance, values = problem.flow, problem.distance, _values(problem.flow)
     cases = [(i, q, v) for i, q in np.ndindex(flow.shape) for v in range(len(values[i]))]
     model.cases = pyo.Set(initialize=cases, dimen=3)
     model.z = pyo.Var(model.cases)
 
     def is_the_case(m: Model, i: int, q: int, v: int) -> Expression:
-        return sum(m.x[j, q] for j in m.facilities if j != i and flow[i, j] == values[i][v])
+        return sum(x[j, q] for j in m.facilities if j != i and flow[i, j] == values[i][v])
 
     @model.Constraint(model.facilities, model.locations, doc="The cases share i's distance to q.")
     def split_distance(m: Model, i: int, q: int) -> Expression:
         if not values[i]:
             return pyo.Constraint.Skip
-        to_q = sum(distance.item(p, q) * m.x[i, p] for p in m.locations)
+        to_q = sum(distance.item(p, q) * x[i, p] for p in m.locations)
         return sum(m.z[i, q, v] for v in range(len(values[i]))) == to_q
 
     @model.Constraint(model.cases, doc="Only the case that holds has a share.")
@@ -62,13 +66,16 @@ def build(problem: Subproblem) -> Model:
     return model
 
 
-def _values(problem: Subproblem) -> list[list[float]]:
+def _is_better_transposed(problem: Subproblem) -> bool:
+    return variation(problem.distance) < variation(problem.flow)
+
+
+def _values(flow: Floats) -> list[list[float]]:
     """Return the distinct flows from each facility to the others."""
-    return [np.unique(np.delete(row, i)).tolist() for i, row in enumerate(problem.flow)]
+    return [np.unique(np.delete(row, i)).tolist() for i, row in enumerate(flow)]
 
 
 def nonzeros(problem: Subproblem) -> int:
     n = problem.size
-    return (
-        3 * n * sum(map(len, _values(problem))) + 3 * n**2 * (n - 1) + assignment_entries(problem)
-    )
+    values = _values(problem.distance if _is_better_transposed(problem) else problem.flow)
+    return 3 * n * sum(map(len, values)) + 3 * n**2 * (n - 1) + assignment_entries(problem)
