@@ -43,8 +43,8 @@ def export(
     penalty
         For "qubo": what a broken constraint costs. The default is provably enough.
     start, solver
-        An assignment to write as the MIP start ``NAME.mst``, and who is to read it: "gurobi" or
-        "scip", which share a dialect, "highs", "cbc" or "cplex".
+        An assignment to write as the MIP start ``NAME.mst``, and who is to read it: "gurobi",
+        "scip", "highs", "cbc" or "cplex".
     """
     from qapmodels.studies.export.model_file import ModelFile
 

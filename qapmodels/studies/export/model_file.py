@@ -9,7 +9,7 @@ from pathlib import Path
 import networkx as nx
 
 from qapmodels.basics.errors import InputError, require_choice
-from qapmodels.basics.files import check_writable, write_text
+from qapmodels.basics.files import check_writable
 from qapmodels.basics.users_code import names_a_file
 from qapmodels.io import by_ending
 from qapmodels.models import build_model, counting, qubo, tdtsp, transforms
@@ -35,7 +35,7 @@ from qapmodels.studies.export.choices import (
 )
 from qapmodels.studies.export.dimod_file import write_dimod
 from qapmodels.studies.export.graphml import write_graphml
-from qapmodels.studies.export.start import start_file
+from qapmodels.studies.export.start import start_values, write_start
 from qapmodels.studies.export.writing import write_model
 
 
@@ -95,11 +95,17 @@ class ModelFile:
             raise InputError(f"the penalty must be a positive number, not {self.penalty}")
         require_choice("solver for a start", self.solver, START_READERS)
         if self.start is not None:
-            evaluate(self.problem, self.start)
+            objective = evaluate(self.problem, self.start)
             for breach in broken_rules(self.problem, self.start):
                 raise InputError(f"the start breaks a rule: {breach}")
             if is_json or self.name in (*BOUNDS, *INNER_MODELS):
                 raise InputError("a start is for a MILP or a quadratic model, as .lp or .mps")
+            # CBC 2.10 cuts off at the start's objective without negating it (coin-or/Cbc 296).
+            if self.solver == "cbc" and self.problem.maximize and objective < 0:
+                raise InputError(
+                    "CBC reports a false optimum when a maximization has a start with a negative "
+                    "objective: leave out the start, or choose another solver"
+                )
 
     def write(self) -> list[Path]:
         """Build the model and write it. Return the files."""
@@ -112,10 +118,9 @@ class ModelFile:
         if self.start is None:
             return write_model(model, self.problem, self.path)
         at = self.problem.to_square(self.problem.locations_in(self.start))
-        start_path, text = start_file(model, at, self.solver, self.path)
+        values = start_values(model, at)
         written = write_model(model, self.problem, self.path)
-        write_text(start_path, text)
-        return [*written, start_path]
+        return [*written, write_start(model, values, self.solver, self.path)]
 
     def _model(self) -> Model:
         if self.name in INNER_MODELS:

@@ -3,18 +3,29 @@
 from pathlib import Path
 
 import pyomo.environ as pyo
+from pyomo.repn import generate_standard_repn
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
+from qapmodels.basics.files import write_text
 from qapmodels.models.expressions import Model
 from qapmodels.models.transforms import objective_of, symbol_of
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.runtime.deadline import Deadline
 
+# Pyomo's writers add this variable to a file where they need a constant. It is not in the model.
+_CONSTANT = "ONE_VAR_CONSTANT"
+# SCIP's readers add a variable for the quadratic part of an objective.
+_SCIP_QUADRATIC = {".lp": "quadobjvar", ".mps": "qmatrixvar"}
 
-def start_file(model: Model, at: Indices, solver: str, beside: Path) -> tuple[Path, str]:
-    """Return the name and the text of a start that gives every variable its value."""
-    values = _completed(model, at)
+
+def write_start(model: Model, values: dict[str, float], solver: str, beside: Path) -> Path:
+    """Write a start that gives a value to every variable of the model's file. Return its name."""
+    with beside.open() as model_file:
+        if any(_CONSTANT in line for line in model_file):
+            values = values | {_CONSTANT: 1.0}
+    if solver == "scip" and objective_of(model).polynomial_degree() == 2:
+        values = values | {_SCIP_QUADRATIC[beside.suffix.lower()]: _quadratic_part(model)}
     objective = pyo.value(objective_of(model), exception=False) or 0.0
     lines = [f"{symbol} {value:.17g}" for symbol, value in values.items()]
     if solver == "cbc":
@@ -28,10 +39,18 @@ def start_file(model: Model, at: Indices, solver: str, beside: Path) -> tuple[Pa
         lines += ["</variables>", "</CPLEXSolution>"]
     elif solver == "highs":
         lines.insert(0, f"=obj= {objective:.17g}")
-    return beside.with_name(f"{beside.name}.mst"), "\n".join(lines) + "\n"
+    path = beside.with_name(f"{beside.name}.mst")
+    write_text(path, "\n".join(lines) + "\n")
+    return path
 
 
-def _completed(model: Model, at: Indices) -> dict[str, float]:
+def _quadratic_part(model: Model) -> float:
+    terms = generate_standard_repn(objective_of(model).expr)
+    products = zip(terms.quadratic_coefs, terms.quadratic_vars, strict=True)
+    return float(sum(cost * one.value * other.value for cost, (one, other) in products))
+
+
+def start_values(model: Model, at: Indices) -> dict[str, float]:
     """Fix ``x``, and let HiGHS find the other variables: not every solver completes a start."""
     for (i, p), x in model.x.items():
         x.set_value(int(at[i] == p))

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.common.log import LoggingIntercept
-from pyomo.repn.plugins.lp_writer import LPWriter
 from pyomo.repn.plugins.mps import ProblemWriter_mps
 
 from qapmodels.basics.files import replacing
 from qapmodels.models.expressions import Model
+from qapmodels.models.lp_file import write_lp
 from qapmodels.models.transforms import objective_of, symbol_of
 from qapmodels.problem import Problem
 
@@ -38,8 +38,7 @@ def write_model(model: Model, problem: Problem, path: Path) -> list[Path]:
 def _write_with_pyomo(model: Model, path: Path, ending: str) -> None:
     model.name = re.sub(r"\W", "_", model.name, flags=re.ASCII)  # it is written unescaped
     if ending == ".lp":
-        with path.open("w") as file:
-            LPWriter().write(model, file, labeler=symbol_of)
+        write_lp(model, path, labeler=symbol_of)
         return
     # GLPK refuses an OBJSENSE section, and minimization needs none.
     options = {"labeler": symbol_of, "skip_objective_sense": objective_of(model).is_minimizing()}

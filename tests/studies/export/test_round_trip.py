@@ -8,11 +8,12 @@ from pathlib import Path
 
 import highspy
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
 import qapmodels as qm
 from qapmodels.models.qubo import qubo_of
-from tests.support import COSTS, all_costs, awkward_problem, brute_force, require_solver
+from tests.support import COSTS, DATA, all_costs, awkward_problem, brute_force, require_solver
 
 PROBLEM = qm.Problem.from_matrices(
     [[0, 5, 2], [1, 0, 7], [3, 0, 0]],
@@ -136,10 +137,10 @@ def start_by_highs():
     return float(np.dot(highs.getLp().col_cost_, highs.getSolution().col_value))
 
 
-def start_by_scip():
+def start_by_scip(path="model.lp"):
     scip = pytest.importorskip("pyscipopt").Model()
-    scip.readProblem("model.lp")
-    start = scip.readSolFile("model.lp.mst")
+    scip.readProblem(path)
+    start = scip.readSolFile(f"{path}.mst")
     assert scip.checkSol(start, original=True)
     return scip.getSolObjVal(start)
 
@@ -179,6 +180,44 @@ def test_a_solver_takes_the_start(cli, solver):
     cli("export", "five.dat", "-o", "model.lp", "--start", "worst.sln", "--solver", solver)
     assert globals()[f"start_by_{solver}"]() == pytest.approx(costs[worst])
     assert tuple(qm.read_solution(problem, "model.lp.mst")) == worst
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "gurobi", "cplex"])
+def test_a_start_has_the_variable_that_carries_the_constant(solver):
+    problem = qm.generate("uniform", 4)
+    start = (1, 0, 3, 2)
+    model = qm.build_model(problem, "xia-yuan")
+    model.total_cost.expr += 7
+    qm.export(problem, "model.lp", model, start=start, solver=solver)
+    assert globals()[f"start_by_{solver}"]() == pytest.approx(all_costs(problem)[start] + 7)
+    assert tuple(qm.read_solution(problem, "model.lp.mst")) == start
+
+
+@pytest.mark.parametrize("path", ["model.lp", "model.mps"])
+@pytest.mark.parametrize("model", ["qubo", "quadratic"])
+@pytest.mark.parametrize("sense", ["minimize", "maximize"])
+def test_scip_takes_the_start_of_a_quadratic_model(sense, model, path):
+    problem = qm.generate("uniform", 4).constrained(maximize=sense == "maximize")
+    start = (1, 0, 3, 2)
+    qm.export(problem, path, model, start=start, solver="scip")
+    assert start_by_scip(path) == pytest.approx(all_costs(problem)[start])
+    assert tuple(qm.read_solution(problem, f"{path}.mst")) == start
+
+
+def test_a_start_that_would_mislead_cbc_is_refused():
+    problem = qm.read(DATA / "inputs" / "exactness" / "negative_maximum.json")
+    with pytest.raises(qm.InputError, match="CBC reports a false optimum"):
+        qm.export(problem, "model.lp", start=range(len(problem.facilities)), solver="cbc")
+    assert not list(Path().glob("model.*"))
+
+
+@pytest.mark.parametrize("solver", ["scip", "gurobi", "cplex"])
+def test_a_solver_reads_a_squared_term(solver):
+    model = qm.build_model(PROBLEM, "xia-yuan")
+    model.square = pyo.Constraint(expr=model.x[0, 1] ** 2 + model.x[0, 3] ** 2 <= 1)
+    qm.export(PROBLEM, "model.lp", model)
+    answer = qm.read_solution(PROBLEM, SOLVERS[solver]("model.lp"))
+    assert qm.evaluate(PROBLEM, answer) == brute_force(PROBLEM)
 
 
 @pytest.mark.parametrize("costs", COSTS)
