@@ -36,6 +36,8 @@ class Milp:
         Whether it is a model to which the user has added rows, which may leave no assignment.
     reach
         The largest size at which a default comparison runs it.
+    has_costs_in_rows
+        Whether it is one of ours with flows or distances in its rows, as well as in its objective.
     """
 
     name: str
@@ -44,6 +46,7 @@ class Milp:
     is_extended: bool = False
     users_function: Builder | None = None
     reach: int = MAX_SIZE
+    has_costs_in_rows: bool = False
 
     @property
     def is_ours(self) -> bool:
@@ -83,7 +86,7 @@ class Milp:
 def _ours(name: str, module: str, reach: int = MAX_SIZE) -> Milp:
     """The module is imported when it is first used: Pyomo takes most of a second to load."""
     build, nonzeros = (partial(_call, f"{module}:{part}") for part in ("build", "nonzeros"))
-    return Milp(name, build, nonzeros, reach=reach)
+    return Milp(name, build, nonzeros, reach=reach, has_costs_in_rows=name in _COSTS_IN_ROWS)
 
 
 def _call(function: str, problem: Subproblem) -> Any:
@@ -110,6 +113,13 @@ _REACH = {
     "rlt2": 6,
     "regional-cuts": 6,
 }
+_COSTS_IN_ROWS = (
+    "kaufman-broeckx",
+    "xia-yuan",
+    "erdogan-tansel",
+    "nyberg-westerlund",
+    "distance-variables",
+)
 MILPS = {name: _ours(name, module_of(name), reach) for name, reach in _REACH.items()}
 QUADRATIC = _ours("quadratic", "qapmodels.models.quadratic")
 QUBO = _ours("qubo", "qapmodels.models.qubo")

@@ -19,6 +19,7 @@ def solve(path: Path, settings: Settings) -> Outcome:
     command = ["cbc", path.name, "-timeMode", "elapsed", "-seconds", settings.seconds]
     command += ["-ratioGap", gap / (1 + gap), "-randomSeed", seed, "-randomCbcSeed", seed]
     command += [] if settings.nodes is None else ["-maxNodes", settings.nodes]
+    command += [] if settings.threads == 1 else ["-threads", settings.threads]
     command += ["-solve", "-solution", answer.name]
     log = run_program(command, path.parent, settings, ctrl_c=True)
 

@@ -38,6 +38,7 @@ def solve(path: Path, settings: Settings) -> Outcome:
     if settings.nodes is not None:
         parameters.mip.limits.nodes.set(settings.nodes)
     parameters.randomseed.set(settings.seed % parameters.randomseed.max())
+    parameters.threads.set(settings.threads)
     watch(model.solve, model.use_aborter(cplex.Aborter()).abort, settings)
 
     solution, status = model.solution, model.solution.get_status()

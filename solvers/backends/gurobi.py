@@ -25,6 +25,7 @@ def solve(path: Path, settings: Settings) -> Outcome:
     model.Params.MIPGap, model.Params.MIPGapAbs = settings.gap, 0
     model.Params.NodeLimit = math.inf if settings.nodes is None else settings.nodes
     model.Params.Seed = settings.seed % GRB.MAXINT
+    model.Params.Threads = settings.threads
     model.Params.DualReductions = 0  # or it may not tell infeasible from unbounded
     watch(model.optimize, model.terminate, settings)
 

@@ -68,6 +68,7 @@ class HighsBackend:
         is_milp = any(v.is_integer() for v in model.component_data_objects(pyo.Var))
         options: dict[str, object] = dict(_MILP_OPTIONS) if is_milp else {"solver": "ipm"}
         options |= {"mip_rel_gap": float(settings.gap), "random_seed": settings.seed}
+        options["threads"] = settings.threads
         if settings.nodes is not None:
             options["mip_max_nodes"] = settings.nodes
         solver = Solver(model, options, settings.deadline, rescale=False)
@@ -107,7 +108,9 @@ class Solver:
             updates[check] = False
         options = {**_EXACT, **(options or {})}
         is_large = "ipm" in options.values() and model.nvariables() > _LONG_RUN_VARIABLES
-        is_long = is_large or "mip_lp_solver" in options
+        # HiGHS keeps a scheduler for each thread that calls it, and refuses to change its size.
+        # A detached run has a new thread, so it can have any number.
+        is_long = is_large or "mip_lp_solver" in options or "threads" in options
         with abandonable(deadline or Deadline()) if is_long else nullcontext():
             self._interface.set_instance(model)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from qapmodels.solvers.backends.protocol import Settings
 from qapmodels.solvers.backends.watching import watch
+from qapmodels.solvers.runtime.children import Guard
 from qapmodels.solvers.runtime.deadline import TimeUpError
 
 
@@ -32,6 +33,7 @@ def run_program(command: list[object], folder: Path, settings: Settings, *, ctrl
         process = subprocess.Popen(
             words, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
         )
+    guard = Guard(process)
 
     def stop() -> None:
         if ctrl_c and os.name == "posix":
@@ -42,6 +44,7 @@ def run_program(command: list[object], folder: Path, settings: Settings, *, ctrl
             watch(process.wait, stop, settings)
     finally:
         process.kill()
+        guard.dismiss()
         process.wait()
     return log.read_text(errors="replace")
 

@@ -11,12 +11,19 @@ from qapmodels.solvers.runtime.deadline import Deadline
 
 Ending: TypeAlias = Literal["finished", "deadline", "node_limit"]
 
+ABSOLUTE_TOLERANCE = 2e-5
+"""How far any solver's bound may be too high, however small the costs are.
+
+HiGHS prunes a node within 1e-6 of its incumbent, and Xpress and CBC within 1e-5.
+"""
+
 
 @dataclass(frozen=True)
 class Settings:
     """When to stop: at the deadline, at a relative gap, or after so many nodes.
 
     ``progress`` is called now and then with what is known so far, if only that time has passed.
+    ``threads`` is the most that the solver may use.
     """
 
     deadline: Deadline
@@ -24,6 +31,7 @@ class Settings:
     nodes: int | None = None
     seed: int = 0
     progress: "Callable[[Outcome], None]" = lambda _: None
+    threads: int = 1
 
     @property
     def seconds(self) -> float:
@@ -68,7 +76,7 @@ class Backend(Protocol):
 
     @property
     def noise(self) -> float:
-        """How far its bound may be too high, as a share of the costs' magnitude."""
+        """How much further its bound may be too high, as a share of the costs' magnitude."""
 
     def solve(self, model: Model, settings: Settings) -> Outcome:
         """Minimize, and leave any solution in the model's ``x``. It may raise `TimeUpError`."""

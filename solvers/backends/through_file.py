@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from pyomo.repn.plugins.lp_writer import LPWriter
-
 from qapmodels.basics.errors import InputError, SolverError
 from qapmodels.models.expressions import Model
+from qapmodels.models.lp_file import write_lp
 from qapmodels.solvers.backends.protocol import Adapter, Outcome, Settings
 from qapmodels.solvers.runtime.deadline import abandonable
 
@@ -25,8 +24,8 @@ class ThroughFile:
     def solve(self, model: Model, settings: Settings) -> Outcome:
         with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = Path(folder, "model.lp")
-            with abandonable(settings.deadline), path.open("w") as file:
-                symbols = LPWriter().write(model, file).symbol_map.byObject
+            with abandonable(settings.deadline):
+                symbols = write_lp(model, path)
             try:
                 outcome = self.adapter.solve(path, settings)
             except InputError:
@@ -35,7 +34,7 @@ class ThroughFile:
                 raise SolverError(f"{self.family}: {' '.join(str(error).split())}") from None
         for x in model.x.values() if outcome.objective is not None else ():
             if not x.fixed:
-                x.set_value(outcome.values.get(symbols.get(id(x)), 0.0), skip_validation=True)
+                x.set_value(outcome.values.get(symbols.get(id(x), ""), 0.0), skip_validation=True)
         # Some count the root and some do not. Without any bound, even the root is unknown.
         has_root = outcome.finished or outcome.bound > -_INFINITY
         return replace(

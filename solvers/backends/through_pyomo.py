@@ -15,11 +15,10 @@ from qapmodels.models.transforms import objective_of
 from qapmodels.solvers.backends.protocol import Outcome, Settings
 from qapmodels.solvers.runtime.deadline import Deadline, abandonable
 
-# The names of the time limit, the gap and the seed, in the families whose program Pyomo runs.
+# The names of the time limit, gap, seed and threads, in the families whose program Pyomo runs.
 _OPTIONS = {
-    "cplex": ("timelimit", "mip_tolerances_mipgap", "randomseed"),
-    "gurobi": ("TimeLimit", "MIPGap", "Seed"),
-    "scip": ("limits/time", "limits/gap", "randomization/randomseedshift"),
+    "cplex": ("timelimit", "mip_tolerances_mipgap", "randomseed", "threads"),
+    "gurobi": ("TimeLimit", "MIPGap", "Seed", "Threads"),
 }
 _STOPPED = (
     TerminationCondition.maxTimeLimit,
@@ -54,7 +53,7 @@ class ThroughPyomo:
         if settings.nodes is not None:
             raise InputError(f"a node limit cannot be passed to {self.name}")
         seconds = math.ceil(settings.seconds)
-        chosen = (seconds, settings.gap, settings.seed)
+        chosen = (seconds, settings.gap, settings.seed, settings.threads)
         self.interface.options.update(zip(_OPTIONS.get(self.name, ()), chosen, strict=False))
         with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
             try:

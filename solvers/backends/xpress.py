@@ -37,6 +37,7 @@ def solve(path: Path, settings: Settings) -> Outcome:
     if settings.nodes is not None:
         controls.maxnode = settings.nodes
     controls.randomseed = settings.seed
+    controls.threads = settings.threads
     is_milp = attributes.mipents > 0
     watch(model.optimize, model.interrupt, settings)
 

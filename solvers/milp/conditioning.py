@@ -9,12 +9,16 @@ from qapmodels.basics.arrays import Floats, off_diagonal
 from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
 from qapmodels.problem.precision import Precision
 from qapmodels.problem.subproblem import Subproblem
+from qapmodels.solvers.backends.protocol import ABSOLUTE_TOLERANCE
 
 # Below this share of the costs' magnitude, a step starts to drown in solvers' tolerances.
 _FINEST_STEP = 1e-8
+# Costs are nearly tied if centring leaves less than this share of their magnitude.
+_NEARLY_TIED = 1e-3
 
-# Magnitudes between these powers of two reach the solver unchanged.
-_LEAST_EXPONENT, _GREATEST_EXPONENT = 8, 22
+# Magnitudes between these powers of two reach the solver unchanged. Fractional costs have no step
+# that keeps their differences above an absolute tolerance, so they are scaled further up.
+_LEAST_EXPONENT, _LEAST_FRACTIONAL_EXPONENT, _GREATEST_EXPONENT = 8, 20, 22
 _GREATEST_DISTANCE_EXPONENT = 7
 
 
@@ -32,14 +36,15 @@ class Conditioned:
 
     def safe_bound(self, bound: float, noise: float) -> float:
         """Translate a solver's bound back, less what its tolerances may have added."""
-        return self.original(bound - noise * self.subproblem.magnitude())
+        return self.original(bound - ABSOLUTE_TOLERANCE - noise * self.subproblem.magnitude())
 
 
-def condition(subproblem: Subproblem) -> Conditioned:
+def condition(subproblem: Subproblem, precision: Precision) -> Conditioned:
     """Take the constant out, and scale by a power of two, which is exact."""
     offset, subproblem = subproblem.constant, replace(subproblem, constant=0.0)
     _, exponent = math.frexp(subproblem.magnitude())
-    unit = 2.0 ** (exponent - min(max(exponent, _LEAST_EXPONENT), _GREATEST_EXPONENT))
+    least = _LEAST_EXPONENT if precision.step else _LEAST_FRACTIONAL_EXPONENT
+    unit = 2.0 ** (exponent - min(max(exponent, least), _GREATEST_EXPONENT))
     costs = _balanced(subproblem.costs.scaled(1 / unit))
     return Conditioned(
         replace(subproblem, costs=costs, linear=subproblem.linear / unit), unit, offset
@@ -61,9 +66,12 @@ def suits_solvers(subproblem: Subproblem) -> bool:
     return magnitude == 0 or 2**-6 <= magnitude <= 2**32
 
 
-def dwarfs_its_step(subproblem: Subproblem, precision: Precision) -> bool:
+def needs_centring(subproblem: Subproblem, precision: Precision) -> bool:
     """Tell whether a solver would be helped by `centred` costs."""
-    return 0 < precision.step < _FINEST_STEP * subproblem.magnitude()
+    if precision.step:
+        return precision.step < _FINEST_STEP * subproblem.magnitude()
+    rest = replace(centred(subproblem), constant=0.0)
+    return rest.magnitude() < _NEARLY_TIED * subproblem.magnitude()
 
 
 def centred(subproblem: Subproblem) -> Subproblem:

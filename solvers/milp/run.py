@@ -10,19 +10,22 @@ import pyomo.environ as pyo
 from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import SolverError
+from qapmodels.basics.notices import notices
 from qapmodels.models import transforms
-from qapmodels.models.catalogue import Milp
+from qapmodels.models.catalogue import DEFAULT_MILP, Milp
 from qapmodels.problem import Problem
+from qapmodels.problem.precision import _NEGLIGIBLE, _small_cost
 from qapmodels.problem.subproblem import Subproblem
 from qapmodels.solvers.backends.protocol import Backend, Outcome, Settings
 from qapmodels.solvers.incumbent import Incumbent
-from qapmodels.solvers.milp.conditioning import centred, condition, dwarfs_its_step, suits_solvers
+from qapmodels.solvers.milp.conditioning import centred, condition, needs_centring, suits_solvers
+from qapmodels.solvers.milp.trust import has_fine_costs
 from qapmodels.solvers.result import Standing, StopReason, relative_gap
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable
 from qapmodels.solvers.runtime.limits import Limits
 
 FRACTIONAL_GAP = 1e-7
-"""Fractional costs have no step to round a bound to. For a MILP, this relative gap is none."""
+"""Fractional costs have no step to round a bound to. A MILP may leave this relative gap."""
 
 # A model whose value is off by this share of the costs' magnitude is wrong, not just imprecise.
 _MODEL_ERROR = 1e-5
@@ -38,8 +41,12 @@ class MilpRun:
     ) -> None:
         milp.check_size(subproblem)
         self._problem, self._subproblem, self._milp = problem, subproblem, milp
-        self._conditioned = conditioned = condition(subproblem)
+        self._conditioned = conditioned = condition(subproblem, problem.precision)
         self._incumbent = Incumbent(problem)
+        self._has_fine_costs = has_fine_costs(subproblem)
+        self._is_trusted = not (
+            self._has_fine_costs and milp.chosen_for(subproblem).has_costs_in_rows
+        )
         with abandonable(deadline):
             if _takes_restated_costs(milp, subproblem):
                 self.model = milp.build(conditioned.subproblem)
@@ -47,10 +54,12 @@ class MilpRun:
                 self.model = milp.build(subproblem)
                 transforms.scale_objective(self.model, 1 / conditioned.unit)
 
-    def solve_relaxation(self, backend: Backend, deadline: Deadline) -> tuple[float, Floats] | None:
+    def solve_relaxation(
+        self, backend: Backend, deadline: Deadline, threads: int = 1
+    ) -> tuple[float, Floats] | None:
         """Return the optimum and the ``x`` of the LP relaxation, if it has one within the time."""
         with transforms.relaxed(self.model):
-            outcome = self._run(backend, Settings(deadline))
+            outcome = self._run(backend, Settings(deadline, threads=threads))
         if not outcome.finished or outcome.objective is None:
             return None
         return self._conditioned.original(outcome.objective), self._x()
@@ -62,6 +71,7 @@ class MilpRun:
         deadline: Deadline,
         seed: int,
         progress: Callable[[Standing], None] | None = None,
+        threads: int = 1,
     ) -> Standing:
         """Return the best complete assignment and a safe bound.
 
@@ -75,19 +85,27 @@ class MilpRun:
         def report(now: Outcome) -> None:
             if progress:
                 self._take_solution(now)
-                so_far = max(bound, self._conditioned.safe_bound(now.bound, backend.noise))
+                so_far = max(bound, self._safe_bound(now, backend))
                 count = now.nodes and (nodes or 0) + now.nodes
                 best = self._incumbent
                 progress(Standing(best.assignment, best.proven(so_far), count, "running"))
 
-        for attempt in range(_MAX_SOLVES):
+        if not self._is_trusted:
+            notices.warning(
+                "%s has the costs in its rows, where a solver cannot resolve these: its bound is "
+                "not used. Choose %s for a proof",
+                self._milp.name,
+                DEFAULT_MILP,
+            )
+        for attempt in range(_MAX_SOLVES if self._is_trusted else 1):
             budget = None if limits.nodes is None else max(limits.nodes - (nodes or 0), 0)
             # Each solver has its own idea of a gap, and does not know of the constant.
             gap *= 0.5 if attempt else 0.99
-            settings = Settings(deadline, gap, budget and min(budget, 2**31 - 1), seed, report)
+            budget = budget and min(budget, 2**31 - 1)
+            settings = Settings(deadline, gap, budget, seed, report, threads)
             outcome = self._run(backend, settings)
             nodes = nodes if outcome.nodes is None else (nodes or 0) + outcome.nodes
-            bound = max(bound, self._conditioned.safe_bound(outcome.bound, backend.noise))
+            bound = max(bound, self._safe_bound(outcome, backend))
             permutation = self._take_solution(outcome)
             reason = self._stop_reason(outcome, bound, limits, deadline)
             if reason or permutation is None or outcome.bound == -math.inf:
@@ -95,6 +113,11 @@ class MilpRun:
             self._cut_off(permutation, f"cut_off_{attempt}")
         proven = self._incumbent.proven(bound)
         return Standing(self._incumbent.assignment, proven, nodes, reason or "precision")
+
+    def _safe_bound(self, outcome: Outcome, backend: Backend) -> float:
+        if not self._is_trusted:
+            return -math.inf
+        return self._conditioned.safe_bound(outcome.bound, backend.noise)
 
     def _run(self, backend: Backend, settings: Settings) -> Outcome:
         try:
@@ -112,7 +135,9 @@ class MilpRun:
         """Offer the solver's assignment, having checked the model's value against its cost."""
         if outcome.objective is None:
             is_empty = outcome.finished and self._incumbent.assignment is None
-            if is_empty and not self._milp.is_extended:
+            if is_empty and not self._is_trusted:
+                self._offer(self._subproblem.any_permutation)
+            elif is_empty and not self._milp.is_extended:
                 raise SolverError("the model is infeasible, but the problem has an assignment")
             return None
 
@@ -131,8 +156,13 @@ class MilpRun:
                 for value in (outcome.objective, cost)
             )
             raise SolverError(f"the model gives {claimed} for an assignment that costs {true}")
-        self._incumbent.offer(subproblem.complete(subproblem.placements(permutation)))
+        self._offer(permutation)
         return permutation
+
+    def _offer(self, permutation: Indices | None) -> None:
+        if permutation is not None:
+            subproblem = self._subproblem
+            self._incumbent.offer(subproblem.complete(subproblem.placements(permutation)))
 
     def _stop_reason(
         self, outcome: Outcome, bound: float, limits: Limits, deadline: Deadline
@@ -141,14 +171,22 @@ class MilpRun:
         gap = math.inf
         if incumbent.assignment is not None:
             gap = relative_gap(incumbent.cost, incumbent.proven(bound))
-        fractional = self._problem.precision.step == 0
-        if incumbent.closes(bound) or (fractional and gap <= FRACTIONAL_GAP):
+        if incumbent.closes(bound) or (gap <= FRACTIONAL_GAP and self._leaves_no_cost(bound)):
             return "completed"
         if limits.gap is not None and gap <= limits.gap:
             return "gap_limit"
         if outcome.ending == "node_limit":
             return "node_limit"
         return None if outcome.finished else deadline.stop_reason or "time_limit"
+
+    def _leaves_no_cost(self, bound: float) -> bool:
+        """Tell whether the gap is negligible beside a small fractional cost.
+
+        A relative gap is not enough: one huge cost in the total would hide all the others.
+        """
+        if self._problem.precision.step or self._has_fine_costs:
+            return False
+        return self._incumbent.cost - bound <= _NEGLIGIBLE * _small_cost(self._subproblem)
 
     def _cut_off(self, permutation: Indices, name: str) -> None:
         # Dummies are left out, so that one cut removes all their arrangements.
@@ -171,21 +209,22 @@ def solve_milp(
     deadline: Deadline,
     seed: int = 0,
     progress: Callable[[Standing], None] | None = None,
+    threads: int = 1,
 ) -> Standing:
-    """Build and solve the MILP of a subproblem."""
+    """Build and solve the MILP of a subproblem. The solver may use so many ``threads``."""
     if not subproblem.feasible:
         return Standing(None, math.inf, 0, "completed")
     if not milp.is_ours:
         subproblem = _in_own_indices(problem, subproblem)
     milp.check_size(subproblem)
-    if _takes_restated_costs(milp, subproblem) and dwarfs_its_step(subproblem, problem.precision):
+    if _takes_restated_costs(milp, subproblem) and needs_centring(subproblem, problem.precision):
         subproblem = centred(subproblem)
     try:
         run = MilpRun(problem, subproblem, milp, deadline)
     except TimeUpError:
         floor = problem.precision.round_up(subproblem.floor())
         return Standing(None, floor, 0, deadline.stop_reason or "time_limit")
-    return run.solve(backend, limits, deadline, seed, progress)
+    return run.solve(backend, limits, deadline, seed, progress, threads)
 
 
 def _in_own_indices(problem: Problem, subproblem: Subproblem) -> Subproblem:

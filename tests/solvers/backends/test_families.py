@@ -13,6 +13,7 @@ from qapmodels.solvers.backends.through_pyomo import ThroughPyomo
 from qapmodels.solvers.milp.run import solve_milp
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.limits import Limits
+from tests.solvers.milp.extreme_costs import FLOWS_AND_LINEAR, assert_claims_hold, extreme_problem
 from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force
 
 OFFSET_COSTS = DATA / "inputs" / "misreads" / "offset_costs.json"
@@ -20,13 +21,16 @@ OFFSET_COSTS = DATA / "inputs" / "misreads" / "offset_costs.json"
 HARD, WEAK = qm.generate("uniform", 14), "kaufman-broeckx"
 
 
-@pytest.fixture(params=["highs", *FAMILIES])
-def solver(request):
+@pytest.fixture(params=["highs", *FAMILIES, "scip-program"])
+def solver(request, monkeypatch):
+    name = request.param.removesuffix("-program")
+    if name != request.param:
+        monkeypatch.setattr(f"qapmodels.solvers.backends.{name}.version", lambda: None)
     try:
-        find_backend(request.param)
+        find_backend(name)
     except qm.InputError:
         pytest.skip(f"{request.param} is not installed")
-    return request.param
+    return name
 
 
 def test_it_equals_enumeration_and_prints_nothing(solver, capfd):
@@ -36,6 +40,23 @@ def test_it_equals_enumeration_and_prints_nothing(solver, capfd):
         assert_solved(problem, result)
         assert result.nodes != 0 or result.status == "infeasible"
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("kind", FLOWS_AND_LINEAR)
+def test_extreme_costs_give_no_false_claim(solver, kind):
+    seed = list(FLOWS_AND_LINEAR).index(kind)
+    problem = extreme_problem(kind, 4, seed)
+    milp = ("xia-yuan", "adams-johnson-reduced", "distance-variables")[seed % 3]
+    assert_claims_hold(problem, qm.solve(problem, milp=milp, solver=solver))
+
+
+def test_the_number_of_threads_may_change_between_solves(solver, example):
+    milp, backend = MILPS["xia-yuan"], find_backend(solver)
+    for threads in (2, 1, 3):
+        found = solve_milp(
+            example, example.root, milp, backend, Limits(), Deadline(), threads=threads
+        )
+        assert (found.stop_reason, found.bound) == ("completed", brute_force(example))
 
 
 @pytest.mark.parametrize("gap", [0.01, 0.2])
