@@ -2,26 +2,29 @@
 
 import os
 import platform
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
 from typing import TypeVar
 
 from qapmodels.basics.errors import InputError, WorkerError
+from qapmodels.basics.notices import notices
 from qapmodels.models.catalogue import MILPS, Milp, MilpChoice, find_milp, is_model
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
+from qapmodels.solvers.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.cluster import Scheduler, spread
-from qapmodels.solvers.runtime.deadline import interrupted, interruptible
+from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
+from qapmodels.solvers.runtime.processors import count_workers, threads_per_job
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.search.planning import check_engine
 from qapmodels.studies.comparison.contradictions import find_contradictions
 from qapmodels.studies.comparison.results import Comparison, beside_the_best
 from qapmodels.studies.comparison.row import Row
-from qapmodels.studies.comparison.runs import Conditions, Run
+from qapmodels.studies.comparison.runs import Conditions, Run, unsettled
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -57,9 +60,11 @@ def compare(
         One or several. Each MILP runs with each solver, and all with each seed. A seed other than
         0 also puts the facilities and locations in another order.
     time_limit
-        Seconds for each root bound, and again for each solve.
+        Seconds for each root bound, and again for each solve. Deciding whether a problem's rules
+        admit any assignment gets as many.
     workers
-        The compiled engine's threads. The default of 1 matches HiGHS, whose search is serial.
+        The threads of the compiled engine and of a MILP solver. Several jobs share the processors,
+        so each may get fewer.
     jobs
         Do so many runs at once, each in another process, so that a crash or a hang costs one row.
         By default they take turns in this process.
@@ -79,8 +84,11 @@ def compare(
     if jobs is not None and (jobs < 1 or scheduler):
         raise InputError("the number of jobs must be 1 or more, and a scheduler has its own")
     methods = _methods(MILPS, USUAL_BOUNDS) if is_default else _methods(milps, bounds)
+    threads = threads_per_job(count_workers(workers), jobs or 1)
+    if threads < workers:
+        notices.info("%d jobs share the processors, so each has %d of the workers", jobs, threads)
     runs = [
-        Run(instance, problem, method, each_solver, each_seed, conditions)
+        Run(instance, problem, method, each_solver, each_seed, conditions, threads)
         for instance, problem in problems.items()
         for method in methods
         for each_solver in (solvers if isinstance(method, Milp) else [None])
@@ -95,7 +103,7 @@ def compare(
         **asdict(conditions.options),
     }
     empty = Comparison((), len(runs), settings, _versions(solvers))
-    finished = _already_settled(runs, list(resume), is_default=is_default)
+    finished = _resumed(runs, list(resume))
 
     def so_far() -> Comparison:
         rows = beside_the_best([finished[index] for index in sorted(finished)], problems)
@@ -105,8 +113,11 @@ def compare(
             progress(comparison)
         return comparison
 
-    comparison, due = so_far(), [index for index in range(len(runs)) if index not in finished]
     with interruptible():
+        finished |= _not_to_run(runs, finished, is_default=is_default)
+        comparison, due = so_far(), [index for index in range(len(runs)) if index not in finished]
+        if interrupted():
+            return comparison
         for k, row in _measured([runs[index] for index in due], jobs, scheduler):
             if interrupted():
                 break
@@ -115,8 +126,8 @@ def compare(
     return comparison
 
 
-def _already_settled(runs: list[Run], earlier: list[Row], *, is_default: bool) -> dict[int, Row]:
-    """Return, by the index of its run, each row that is resumed or left out."""
+def _resumed(runs: list[Run], earlier: list[Row]) -> dict[int, Row]:
+    """Return, by the index of its run, each earlier row that is kept."""
     index_of = {run.blank_row.run: index for index, run in enumerate(runs)}
     for row in earlier:
         if row.run not in index_of:
@@ -124,12 +135,27 @@ def _already_settled(runs: list[Run], earlier: list[Row], *, is_default: bool) -
                 f"the row of {row.instance}, {row.method} is from another study: its instance, "
                 "method, solver, seed or options are not among those given"
             )
-    settled = {}
-    for index, run in enumerate(runs) if is_default else ():
-        if run.problem.root.size > (reach := run.method.reach):
+    return {index_of[row.run]: row for row in earlier if row.was_run}
+
+
+def _not_to_run(runs: list[Run], resumed: Container[int], *, is_default: bool) -> dict[int, Row]:
+    """Return, by the index of its run, each row that is left out, or that its rules hold up."""
+    settled: dict[int, Row] = {}
+    is_decided: dict[str, bool] = {}
+    for index, run in enumerate(runs):
+        if index in resumed:
+            continue
+        if run.instance not in is_decided:
+            deadline = Deadline(run.conditions.limits.time)
+            is_decided[run.instance] = decide_feasibility(run.problem, deadline)
+        if interrupted():
+            break
+        if not is_decided[run.instance]:
+            settled[index] = unsettled(run.blank_row)
+        elif is_default and run.problem.root.size > (reach := run.method.reach):
             note = f"left out past n = {reach}: name it to run it"
             settled[index] = replace(run.blank_row, status="left_out", note=note)
-    return settled | {index_of[row.run]: row for row in earlier if row.was_run}
+    return settled
 
 
 def _measured(

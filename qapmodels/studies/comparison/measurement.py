@@ -14,7 +14,8 @@ from qapmodels.problem import Problem
 from qapmodels.problem.generators import generate
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds import BOUNDS, BoundKind, load_bound
-from qapmodels.solvers.milp.conditioning import dwarfs_its_step
+from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.milp.conditioning import needs_centring
 from qapmodels.solvers.milp.run import MilpRun, solve_milp
 from qapmodels.solvers.result import Result, result_of
 from qapmodels.solvers.root_bounds import root_bound
@@ -23,7 +24,7 @@ from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.search.planning import choose_engine
 from qapmodels.solvers.solve import solve
 from qapmodels.studies.comparison.row import Row
-from qapmodels.studies.comparison.runs import Conditions, Run, relabelled
+from qapmodels.studies.comparison.runs import Conditions, Run, relabelled, unsettled
 
 Measures = dict[str, Any]
 
@@ -41,10 +42,17 @@ def measure(run: Run) -> Row:
 def growing_row(run: Run) -> Iterator[Row]:
     """Yield the row when its clocks start, and after each stage. A failure keeps the earlier."""
     row, method = run.blank_row, run.method
-    if not run.problem.root.feasible:
-        yield replace(row, status="infeasible")
-        return
+    # A user's rows may refer to indices, so their model is shuffled in place of the problem.
+    keeps_indices = isinstance(method, Milp) and not method.is_ours
     try:
+        run = replace(run, problem=relabelled(run.problem, 0 if keeps_indices else run.seed))
+        # In another order, the rules have to be settled anew.
+        if not decide_feasibility(run.problem, Deadline(run.conditions.limits.time)):
+            yield unsettled(row)
+            return
+        if not run.problem.root.feasible:
+            yield replace(row, status="infeasible")
+            return
         for measures in _milp(run, method) if isinstance(method, Milp) else _search(run, method):
             yield (row := replace(row, **measures))
     except TimeUpError:
@@ -58,9 +66,7 @@ def growing_row(run: Run) -> Iterator[Row]:
 
 def _milp(run: Run, milp: Milp) -> Iterator[Measures]:
     """Measure the model that `export` writes."""
-    solver, limits = run.solver or "highs", run.conditions.limits
-    # A user's rows may refer to indices, so their model is shuffled in place of the problem.
-    problem = relabelled(run.problem, run.seed) if milp.is_ours else run.problem
+    problem, solver, limits = run.problem, run.solver or "highs", run.conditions.limits
     backend, square = find_backend(solver), problem.square
     _warm_up_milp(milp.chosen_for(square).name if milp.is_ours else DEFAULT_MILP, solver)
     yield {"engine": solver}
@@ -76,19 +82,21 @@ def _milp(run: Run, milp: Milp) -> Iterator[Measures]:
         shuffle_rows(built.model, run.seed)
 
     deadline = Deadline(limits.time)
-    if relaxed := built.solve_relaxation(backend, deadline):
+    if relaxed := built.solve_relaxation(backend, deadline, run.threads):
         yield {"root_bound": problem.sign * relaxed[0] + 0.0, "root_seconds": deadline.elapsed}
 
     deadline = Deadline(limits.time)
-    if dwarfs_its_step(square, problem.precision):  # the solve needs a model of its own
-        standing = solve_milp(problem, square, milp, backend, limits, deadline, run.seed)
+    if needs_centring(square, problem.precision):  # the solve needs a model of its own
+        standing = solve_milp(
+            problem, square, milp, backend, limits, deadline, run.seed, threads=run.threads
+        )
     else:
-        standing = built.solve(backend, limits, deadline, run.seed)
+        standing = built.solve(backend, limits, deadline, run.seed, threads=run.threads)
     yield _ending(result_of(problem, standing, deadline.elapsed, milp.name, solver))
 
 
 def _search(run: Run, kind: BoundKind) -> Iterator[Measures]:
-    problem, conditions = relabelled(run.problem, run.seed), run.conditions
+    problem, conditions = run.problem, run.conditions
     engine = choose_engine(problem, kind, conditions.engine, conditions.options)
     _warm_up_search(BOUNDS["lap"] if kind.is_users else kind, engine, conditions)
     yield {"engine": engine}
@@ -103,7 +111,7 @@ def _search(run: Run, kind: BoundKind) -> Iterator[Measures]:
                 yield {"build_seconds": deadline.elapsed, **asdict(size_of(model))}
 
     chosen: Measures = {
-        "workers": conditions.workers,
+        "workers": run.threads,
         "seed": run.seed,
         "options": conditions.options,
     }

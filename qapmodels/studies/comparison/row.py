@@ -20,6 +20,7 @@ class Row:
     status
         "optimal", "infeasible", "time_limit", "precision", or "failed", which has an ``error``.
         Or it was not run: "not_applicable" or "left_out", which have a ``note``.
+        So has a row of your own MILP or bound, since that is not verified.
     solver
         For a MILP.
     is_best

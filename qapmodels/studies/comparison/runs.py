@@ -30,12 +30,15 @@ class Conditions:
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """``threads`` is its share of the workers. That depends on the machine, so no digest has it."""
+
     instance: str
     problem: Problem
     method: Milp | BoundKind
     solver: str | None
     seed: int
     conditions: Conditions
+    threads: int
 
     @cached_property
     def blank_row(self) -> Row:
@@ -44,11 +47,16 @@ class Run:
         parts = (self.instance, fingerprint(self.problem), method.name, _code_of(method))
         text = repr((*parts, self.solver, self.seed, self.conditions))
         digest = hashlib.sha256(text.encode()).hexdigest()[:16]
-        unverified = isinstance(method, BoundKind) and method.is_users
-        note = "your bound is not verified" if unverified else None
+        note = _caveat(method)
         return Row(
             self.instance, method.name, solver=self.solver, seed=self.seed, note=note, run=digest
         )
+
+
+def unsettled(row: Row) -> Row:
+    """Return the row of a run whose time went into the rules."""
+    note = "the time ran out before it was known whether the rules admit an assignment"
+    return replace(row, status="time_limit", note=note)
 
 
 def relabelled(problem: Problem, seed: int) -> Problem:
@@ -59,6 +67,12 @@ def relabelled(problem: Problem, seed: int) -> Problem:
     if problem.kind != "qap":  # its locations are positions, whose order is the structure
         locations.sort()
     return replace(problem.selected(facilities, locations), kind=problem.kind)
+
+
+def _caveat(method: Milp | BoundKind) -> str | None:
+    if isinstance(method, Milp):
+        return None if method.is_ours else "your MILP is not verified"
+    return "your bound is not verified" if method.is_users else None
 
 
 def _code_of(method: Milp | BoundKind) -> str:

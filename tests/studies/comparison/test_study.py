@@ -60,6 +60,14 @@ def test_a_users_rows_keep_their_meaning_under_a_seed(example):
     assert objectives == {brute_force(example.constrained(forbidden={0: 3}))}
 
 
+def test_only_a_users_milp_is_marked_as_not_verified(example):
+    def own(node):
+        return MILPS["xia-yuan"].build(node)
+
+    rows = qm.compare(example, milps=[own, "xia-yuan"]).rows
+    assert [row.note for row in rows] == ["your MILP is not verified", None]
+
+
 def test_the_summary_counts_a_time_out_at_the_limit():
     def row(instance, method, seconds, nodes, gap):
         status = "optimal" if seconds < 7 else "time_limit"
