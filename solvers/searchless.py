@@ -52,6 +52,7 @@ def solve_by_milp(
     solver: str,
     limits: Limits,
     deadline: Deadline,
+    threads: int,
     seed: int,
     progress: Callable[[Result], None] | None,
 ) -> Result:
@@ -69,7 +70,9 @@ def solve_by_milp(
             return result_of(problem, standing, deadline, milp.name, solver, unverified=unverified)
 
         report = (lambda standing: progress(result(standing))) if progress else None
-        standing = solve_milp(problem, whole, milp, backend, limits, deadline, seed, report)
+        standing = solve_milp(
+            problem, whole, milp, backend, limits, deadline, seed, report, threads
+        )
         if milp.is_ours:  # only the solver knows what a user's rows allow
             standing = with_few_moves(problem, with_an_assignment(problem, standing, limits))
     return result(standing)

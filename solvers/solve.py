@@ -92,8 +92,8 @@ def solve(
     time_limit, node_limit, gap_limit
         Stop after so many seconds or bounded nodes, or at this relative gap.
     workers, seed
-        The compiled engine's threads, by default one per processor. One worker with one seed
-        repeats exactly.
+        The compiled engine's threads, by default one per processor; or a MILP solver's, by default
+        one. One worker with one seed repeats exactly.
     scheduler
         A Dask ``Client``, or a scheduler's address, whose workers take the place of the threads.
     start
@@ -139,7 +139,10 @@ def solve(
             problem, limits, deadline, count_workers(workers), seed, start, progress
         )
     if milp is not None:
-        return solve_by_milp(problem, milp, solver or "highs", limits, deadline, seed, progress)
+        threads = count_workers(workers or 1)
+        return solve_by_milp(
+            problem, milp, solver or "highs", limits, deadline, threads, seed, progress
+        )
 
     kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
     if engine is None and (scheduler is not None or workers) and options.penalties != "duals":

@@ -54,7 +54,7 @@ class Precision:
             noise = ROUNDING * square.magnitude()  # whatever has cancelled left no error
             return cls(float(step), noise, step - noise)
         noise = ROUNDING * magnitude
-        return cls(0.0, noise, noise if noise <= _NEGLIGIBLE * _small_cost(square) else -noise)
+        return cls(0.0, noise, noise if noise <= negligible_cost(square) else -noise)
 
     @property
     def tolerance(self) -> float:
@@ -72,8 +72,8 @@ class Precision:
         return incumbent - self.margin
 
 
-def _small_cost(square: Subproblem) -> float:
-    """Return a cost that is small for this problem, without being its rare smallest."""
+def negligible_cost(square: Subproblem) -> float:
+    """Return a share of a cost that is small for this problem, without being its rare smallest."""
 
     def low(values: Floats) -> float:
         return float(np.quantile(np.abs(values[values != 0]), 0.1)) if values.any() else math.inf
@@ -84,4 +84,4 @@ def _small_cost(square: Subproblem) -> float:
         if isinstance(costs, KoopmansBeckmann)
         else low(costs.quadratic)
     )
-    return min(low(square.linear), quadratic)
+    return _NEGLIGIBLE * min(low(square.linear), quadratic)

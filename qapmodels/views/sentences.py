@@ -5,6 +5,7 @@ from qapmodels.basics.digits import LAST_DIGITS, rounded_outward, shown, shown_b
 from qapmodels.problem import Problem
 from qapmodels.problem.changes import changes_by
 from qapmodels.problem.evaluation import broken_rules, cost_with_pairs_once
+from qapmodels.solvers.bounds import ENGINES
 from qapmodels.solvers.estimate import Estimate
 from qapmodels.solvers.proving.verification import Verification
 from qapmodels.solvers.result import Result
@@ -31,7 +32,8 @@ def describe(result: Result) -> list[str]:
         lines.append(f"{title}: {' -> '.join(stops)}")
     verdict = _verdict(result)
     if name := result.unverified_bound:
-        verdict = f"If your bound {name} is valid, which is not verified: {verdict}"
+        what = "bound" if result.engine in ENGINES else "model"
+        verdict = f"If your {what} {name} is valid, which is not verified: {verdict}"
     count = "An unknown number of" if result.nodes is None else f"{result.nodes:,}"
     nodes = f"{count} node{'s' * (result.nodes != 1)}"
     return [

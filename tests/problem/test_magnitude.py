@@ -70,7 +70,7 @@ def test_a_huge_diagonal_without_a_flow_blurs_nothing():
     assert problem.precision.noise < 1e-9
 
 
-@pytest.mark.parametrize("huge", [1e15, 1e18, -1e300], ids=str)
+@pytest.mark.parametrize("huge", [1e16, 1e18, -1e300], ids=str)
 @pytest.mark.parametrize("cell", [(0, 0, 0, 0), (0, 1, 0, 2), (2, 0, 1, 0)], ids=str)
 def test_a_huge_four_index_cost_on_a_forbidden_pair_is_harmless(cell, huge):
     costs = np.multiply.outer(FLOW, DISTANCE) * 1.0

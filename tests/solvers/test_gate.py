@@ -9,6 +9,7 @@ import pytest
 import qapmodels as qm
 from qapmodels.solvers.result import Standing, result_of
 from qapmodels.solvers.runtime.deadline import Deadline
+from qapmodels.views.sentences import describe
 
 # Along a line, 0-1-2-3 costs 6, which is the optimum, and 1-0-2-3 costs 8.
 CHAIN = qm.Problem.from_matrices(np.eye(4, k=1) + np.eye(4, k=-1), qm.grid(1, 4))
@@ -66,10 +67,11 @@ def test_every_method_passes_it_after_its_last_change(cli, monkeypatch, tmp_path
     assert "is withheld" in run.err
 
 
-def test_a_users_milp_is_marked_as_unverified(cli):
+def test_a_users_milp_is_marked_as_unverified():
     model = qm.build_model(CHAIN, "xia-yuan")
     model.x[0, 0].fix(0)
     model.x[0, 3].fix(0)
     result = qm.solve(CHAIN, milp=model)
     assert (result.objective, result.unverified_bound) == (8, model.name)
+    assert describe(result)[0].startswith(f"If your model {model.name} is valid, which is not")
     assert qm.solve(CHAIN, milp="xia-yuan").unverified_bound is None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from qapmodels.basics.digits import shown
+from qapmodels.basics.digits import shown, shown_bound
 from qapmodels.problem import Problem
 from qapmodels.studies.comparison.row import Row
 
@@ -29,9 +29,11 @@ def _claim_against(row: Row, problem: Problem, cost: float) -> str | None:
     if row.status == "infeasible":
         return f"{row.method} finds no assignment"
     if row.bound is not None and problem.sign * row.bound > cost + slack:
-        verdict = "calls {} optimal" if row.status == "optimal" else "has the bound {}"
-        return f"{row.method} {verdict.format(shown(row.bound))}"
+        if row.status == "optimal":
+            return f"{row.method} calls {shown(row.bound)} optimal"
+        return f"{row.method} has the bound {shown_bound(row.bound, maximize=problem.maximize)}"
     slack = _ROOT_LP * problem.square.magnitude()
     if row.root_bound is not None and problem.sign * row.root_bound > cost + slack:
-        return f"{row.method} has the root bound {shown(row.root_bound)}"
+        bound = shown_bound(row.root_bound, maximize=problem.maximize)
+        return f"{row.method} has the root bound {bound}"
     return None

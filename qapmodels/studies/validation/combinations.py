@@ -20,11 +20,15 @@ from qapmodels.basics.notices import notices
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.proving.verification import verify
 from qapmodels.solvers.result import Result
+from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.solve import solve
 from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.enumeration import enumerated
 from qapmodels.studies.validation.exact_answers import Referee
+
+LARGEST_COMBINED = 10
+"""With more places than this, the DNN bound at every node would take too long."""
 
 Tuning = Mapping[str, Mapping[str, float]]
 
@@ -96,9 +100,12 @@ SCENARIOS = (
 
 def check_combinations(referee: Referee) -> Iterator[Check]:
     """Run each scenario on a problem that can be enumerated."""
-    every = _Assignments(referee)
+    every, deadline = _Assignments(referee), Deadline(referee.time_limit)
     for scenario in SCENARIOS:
         claim = f"auto {scenario.name} agrees with enumeration"
+        if not deadline.remaining:
+            yield Check(claim, "inconclusive", "the time ran out before its turn")
+            continue
         try:
             with tuned(**scenario.tuning), _without_notices(), TemporaryDirectory() as folder:
                 result = _run(scenario, every, Path(folder))

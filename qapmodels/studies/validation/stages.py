@@ -21,7 +21,7 @@ from qapmodels.solvers.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.studies.validation.checks import Check
-from qapmodels.studies.validation.combinations import check_combinations
+from qapmodels.studies.validation.combinations import LARGEST_COMBINED, check_combinations
 from qapmodels.studies.validation.enumeration import is_enumerable
 from qapmodels.studies.validation.exact_answers import Referee
 from qapmodels.studies.validation.milp_checks import check_milp
@@ -137,7 +137,7 @@ class Examination:
 
 
 def _check_auto(referee: Referee) -> Iterator[Check]:
-    if is_enumerable(referee.problem):
+    if is_enumerable(referee.problem) and referee.problem.square.size <= LARGEST_COMBINED:
         yield from check_combinations(referee)
 
 

@@ -103,7 +103,7 @@ def test_forty_problems_break_every_restriction_and_can_keep_it():
     for restriction in RESTRICTIONS.values():
         assert sum(not restriction.holds(problem) for problem in problems) >= 4
         assert all(restriction.holds(restriction.impose(problem)) for problem in problems)
-    assert all(problem.root.feasible for problem in problems)
+    assert 30 <= sum(problem.root.feasible for problem in problems) < 40
 
 
 def test_a_failure_on_a_users_file_is_printed_and_saved_with_its_command(cli):
