@@ -95,6 +95,7 @@ def _weight(problem: Problem) -> tuple[Any, ...]:
         *problem.costs.shape,
         sum(map(len, (problem.fixed, problem.forbidden, problem.rules)))
         + sum(map(bool, (problem.maximize, problem.current, problem.capacity)))
+        + 2 * (problem.kind != "qap")
         - len(arrays_of(problem)),
         np.count_nonzero(values),
         np.count_nonzero(values % 1),
@@ -122,6 +123,8 @@ def _smaller(problem: Problem) -> Iterator[Problem]:
 def _plainer(problem: Problem) -> Iterator[Problem]:
     yield RESTRICTIONS["unconstrained"].impose(problem)
     yield RESTRICTIONS["product"].impose(problem)
+    if problem.kind != "qap":  # a tour's root has its first city placed
+        yield replace(with_arrays(problem, arrays_of(problem)), fixed=problem.root.placed)
     if problem.capacity and len(problem.facilities) <= len(problem.locations):
         yield replace(problem, capacity=None, fixed=(), current=None, rules=_unmoved(problem))
     yield replace(problem, current=None, rules=_unmoved(problem))
