@@ -16,10 +16,10 @@ from timeit import repeat
 from harness import Rows, measure, prove, qaplib, run, run_sections, yardstick
 
 import qapmodels as qm
-from qapmodels.problem.charging import Charging
-from qapmodels.solvers.compiled.diver import Diver, KernelProblem
-from qapmodels.solvers.compiled.kernels.state import FOR_CHARGES
-from qapmodels.solvers.compiled.loading import load_kernel
+from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
+from qapmodels.solvers.engines.compiled.diver import Diver, KernelProblem
+from qapmodels.solvers.engines.compiled.loading import load_kernel
+from qapmodels.solvers.kernels.common.state import FOR_CHARGES
 from qapmodels.solvers.search.nodes import Node
 
 # Seconds of N. Brixius's C++ solver (natebrix/qap, June 2023) on one core, given the optimum, on

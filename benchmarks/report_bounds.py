@@ -3,7 +3,7 @@
 from harness import BEST_KNOWN, Rows, qaplib, run_sections
 
 import qapmodels as qm
-from qapmodels.solvers.bounds import USUAL_BOUNDS
+from qapmodels.solvers.bounds.registry import USUAL_BOUNDS
 
 INSTANCES = ("nug12", "had12", "tai12a", "tai12b", "chr12a", "scr12")
 PROBLEMS = {name: qm.read(qaplib(name)) for name in INSTANCES}

@@ -15,15 +15,15 @@ from qapmodels.io import read, read_solution, read_tables, write, write_solution
 from qapmodels.io.tables.options import TableOptions
 from qapmodels.models import build_model
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import broken_rules, evaluate
+from qapmodels.problem.assessment.evaluation import broken_rules, evaluate
 from qapmodels.problem.generators import generate
 from qapmodels.problem.inputs.layouts import corridors, grid, routings
 from qapmodels.problem.special_cases import linear_assignment, linear_ordering, ranking, tdtsp, tsp
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.solvers.compiled.precompile import precompile
+from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.solvers.engines.compiled.precompile import precompile
 from qapmodels.solvers.estimate import Estimate, estimate
 from qapmodels.solvers.proving.verification import Verification, verify
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.root_bounds import RootBound, bounds
 from qapmodels.solvers.search.nodes import NodeReport
 from qapmodels.solvers.search.options import SearchOptions

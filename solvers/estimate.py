@@ -1,44 +1,32 @@
 """How long a proof would take."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import wait
 from dataclasses import asdict, dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
-from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
 from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
-from qapmodels.solvers import gate
-from qapmodels.solvers.bounds import BoundChoice, find_bound
-from qapmodels.solvers.feasibility import decide_feasibility, knowing
-from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.bounds.registry import BoundChoice
+from qapmodels.solvers.parameters import parameters
+from qapmodels.solvers.results import gate
+from qapmodels.solvers.results.result import Result, result_of
+from qapmodels.solvers.running import run
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
-from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
+from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.solvers.runtime.threads import thread_pool
-from qapmodels.solvers.search.checkpoint import Checkpoint
-from qapmodels.solvers.search.choosing import choose_parts
-from qapmodels.solvers.search.engine import Recall, Setup
-from qapmodels.solvers.search.nodes import Node
+from qapmodels.solvers.search.engine import Recall
 from qapmodels.solvers.search.options import SearchOptions
-from qapmodels.solvers.search.planning import (
-    AUTO,
-    check_seed,
-    load_engine,
-    new_engine,
-    plan,
-)
 from qapmodels.solvers.search.sampling import Sampler
-from qapmodels.solvers.solve import solve
+from qapmodels.solvers.strategy.engines import load_engine, new_engine
+from qapmodels.solvers.strategy.planning import make_plan
+from qapmodels.solvers.strategy.plans import TreePlan, Undecided
+from qapmodels.solvers.strategy.request import Request
 
 ESTIMATE_SECONDS = 60.0
-
-# This share of the time goes to the search itself, which may end, and finds a good assignment.
-# Dives know nothing of a bound by parts, so that gets more.
-_SEARCHING, _SEARCHING_BY_PARTS = 0.1, 0.8
 
 
 @dataclass(frozen=True)
@@ -90,69 +78,64 @@ def estimate(
     minute. With a ``checkpoint``, the estimate is of what is left. That file is only read.
     ``progress`` is called with the share of the time that is spent.
     """
-    check_seed(seed)
-    seconds, options = Limits(time_limit, None, None).time, options or SearchOptions()
-    seconds, threads = ESTIMATE_SECONDS if seconds is None else seconds, count_workers(workers)
-    deadline, problem = Deadline(seconds), knowing(problem, start)
-    with interruptible():
-        if not decide_feasibility(problem, deadline):
-            return Estimate(None, None, None, None, 0, None, threads, interrupted())
-    kind = None if bound is None or bound == AUTO else find_bound(bound, problem.root)
-    if kind and not kind.has_kernel:
-        raise InputError(f"an estimate is for the compiled engine, which has no {kind.name} bound")
-    saved = Checkpoint(Path(checkpoint), problem, 0).load() if checkpoint else None
-    top = saved.open if saved else [Node((), problem.root.floor())] * problem.root.feasible
-    setup = plan(problem, kind, "compiled", options, top)
-    with deadline.paused():
-        load_engine(setup)
-
-    incumbent = Incumbent(problem)
-    incumbent.begin(start)
+    request = Request(
+        problem,
+        bound=bound,
+        engine="compiled",
+        workers=workers,
+        seed=seed,
+        start=start,
+        checkpoint=checkpoint,
+        options=options or SearchOptions(),
+        estimate=True,
+    )
+    seconds = Limits(ESTIMATE_SECONDS if time_limit is None else time_limit).time
+    deadline, threads = Deadline(seconds), request.threads
 
     def report(*_: object) -> None:
         if progress and seconds:
             progress(min(deadline.elapsed / seconds, 1.0))
 
+    plan = make_plan(request, deadline)
+    if isinstance(plan, Undecided):
+        return Estimate(None, None, None, None, 0, None, threads, plan.reason == "interrupted")
+    assert isinstance(plan, TreePlan)
+    with deadline.paused():
+        load_engine(plan.search.engine, plan.local_kernels)
     with interruptible():
-        if saved:
-            incumbent.offer(saved.assignment)
-        else:
-            share = _SEARCHING_BY_PARTS if choose_parts(problem.root)[1] else _SEARCHING
-            tried = solve(
-                problem,
-                bound=bound,
-                time_limit=share * deadline.remaining,
-                workers=threads,
-                seed=seed,
-                start=start,
-                options=options,
-                progress=report,
-            )
+        if not plan.is_resumed:
+            tried = _search_briefly(plan, deadline, report)
             if tried.stop_reason == "completed":
                 took = tried.seconds
                 return Estimate(took, took, took, tried.nodes, 0, tried.objective, threads)
-            incumbent.begin(tried.assignment)
-        setup = replace(setup, seed=seed, start=incumbent.assignment)
-        sampler = _sample(setup, top, incumbent, threads, deadline, report)
-        objective = None
-        if incumbent.assignment is not None:
-            layout = problem.from_square(incumbent.assignment)
-            objective = problem.sign * gate.checked_cost(problem, layout, incumbent.cost) + 0.0
-        return replace(_summary(sampler, threads), objective=objective, interrupted=interrupted())
+            plan.incumbent.begin(tried.assignment)
+        summary = _summary(_sample(plan, deadline, report), threads)
+        return replace(summary, objective=_best_cost(plan), interrupted=interrupted())
 
 
-def _sample(
-    setup: Setup,
-    top: Sequence[Node],
-    incumbent: Incumbent,
-    threads: int,
-    deadline: Deadline,
-    report: Callable[[], None],
-) -> Sampler:
-    engine = new_engine(setup, threads, deadline)
-    sampler = Sampler(engine, top, incumbent, deadline)
+def _search_briefly(plan: TreePlan, deadline: Deadline, report: Callable[..., None]) -> Result:
+    shares = parameters().estimate
+    brief = deadline.share(shares.searching_by_parts if plan.parts else shares.searching)
+    problem = plan.search.problem
+    request = replace(plan.request, problem=problem, time_limit=brief.remaining, checkpoint=None)
+    with_limit = make_plan(request, brief)
+    return result_of(problem, run(with_limit, brief, report), with_limit.method, brief)
+
+
+def _best_cost(plan: TreePlan) -> float | None:
+    problem, best = plan.search.problem, plan.incumbent
+    if best.assignment is None:
+        return None
+    cost = gate.checked_cost(problem, problem.from_square(best.assignment), best.cost)
+    return problem.sign * cost + 0.0
+
+
+def _sample(plan: TreePlan, deadline: Deadline, report: Callable[[], None]) -> Sampler:
+    search, threads = replace(plan.search, start=plan.incumbent.assignment), plan.request.threads
+    engine = new_engine(search, threads, deadline)
+    sampler = Sampler(engine, plan.start.open, plan.incumbent, deadline)
     with one_blas_thread(), thread_pool(threads) as pool:
-        generators = np.random.default_rng(setup.seed).spawn(threads)
+        generators = np.random.default_rng(search.seed).spawn(threads)
         running = [pool.submit(sampler.run, random) for random in generators]
         while wait(running, timeout=0.05).not_done:
             engine.recall(Recall.NONE if deadline.remaining else Recall.NOW)

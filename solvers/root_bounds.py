@@ -8,26 +8,25 @@ from dataclasses import dataclass, field
 from qapmodels.basics.errors import require_choice
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.solvers import gate
-from qapmodels.solvers.bounds import (
+from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep, Request
+from qapmodels.solvers.bounds.registry import (
     BOUNDS,
+    LAP,
     BoundChoice,
     BoundKind,
     default_bounds,
-    engine_for,
     find_bound,
     find_bounds,
-    load_bound,
     naming_nodes,
 )
-from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep, Request
+from qapmodels.solvers.engines.loading import load_bound
+from qapmodels.solvers.parameters import parameters
+from qapmodels.solvers.results import gate
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, interruptible
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.solvers.search.options import PENALTIES
-
-# The LP for the best penalties has n^3 variables, and takes several seconds at this size.
-_LARGEST_FOR_DUALS = 32
+from qapmodels.solvers.strategy.auto import engine_for
 
 
 @dataclass(frozen=True)
@@ -94,9 +93,8 @@ def bounds(
 
 def _suitable(root: Subproblem, engine: str | None) -> list[BoundKind]:
     """Return the bounds of a default search, and the quick ones that are only good at the root."""
-    quick = (BOUNDS["eigenvalue"], BOUNDS["qpb"])
-    usable = [kind for kind in quick if root.size <= kind.largest and not kind.obstacle(root)]
-    return [*default_bounds(root, engine_for(root, BOUNDS["lap"], engine)), *usable]
+    quick = [kind for kind in BOUNDS.values() if kind.is_quick_at_root and kind.applies_to(root)]
+    return [*default_bounds(root, engine_for(root, LAP, engine)), *quick]
 
 
 def root_bound(
@@ -110,26 +108,27 @@ def root_bound(
     root, name = problem.root, find_bound(kind, problem.root).name
     if not root.feasible:
         return RootBound(problem.sign * math.inf, 0.0, engine)
-    if penalties is None and kind.family == "tdtsp":
-        penalties = "duals" if root.size <= _LARGEST_FOR_DUALS else "subgradient"
+    if penalties is None and kind.has_network:
+        is_small = root.size <= parameters().auto.largest_for_dual_penalties
+        penalties = "duals" if is_small else "subgradient"
         if penalties != "duals":
             notices.info("%s: at this size, penalties are by subgradient steps", name)
 
     if engine == "compiled":
-        from qapmodels.solvers.compiled.loading import load_kernel
+        from qapmodels.solvers.engines.compiled.loading import load_kernel
 
         load_kernel(kind.kernels[-1])  # while Ctrl-C still has its usual effect
-    blas = one_blas_thread if kind.family in ("dnn", "spectral") else nullcontext
+    blas = one_blas_thread if kind.solves_dnn or kind.is_spectral else nullcontext
     steps: Sequence[PenaltyStep]
     certificate = None
-    if engine == "pyomo" or (kind.family == "tdtsp" and penalties == "duals"):
+    if engine == "pyomo" or (kind.has_network and penalties == "duals"):
         bound = load_bound(kind, engine)
         with interruptible(), blas(), naming_nodes(problem):
             deadline = Deadline(time_limit)
             relaxation = bound.relax(root, Request(deadline, penalties=penalties or "duals"))
         value, steps, certificate = relaxation.value, relaxation.steps, relaxation.certificate
     else:
-        from qapmodels.solvers.compiled.root_bounds import compiled_bound
+        from qapmodels.solvers.engines.compiled.root_bounds import compiled_bound
 
         with interruptible(), blas():
             deadline = Deadline(time_limit)
@@ -140,5 +139,5 @@ def root_bound(
             problem, value - problem.precision.noise, [root.cost(root.any_permutation)]
         )
     value, unverified = problem.sign * value + 0.0, name if kind.is_users else None
-    engine = "numpy" if kind.family == "spectral" else engine
+    engine = "numpy" if kind.is_spectral else engine
     return RootBound(value, deadline.elapsed, engine, steps, certificate, unverified)

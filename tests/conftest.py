@@ -63,21 +63,17 @@ def tune():
 def early_dnn(monkeypatch, tune):
     """Let `auto` treat small problems as it does large ones."""
     tune(
-        auto={
-            "least_size_for_dnn": 0,
-            "least_dnn_node": 5,
-            "dnn_advantage": 0,
-            "dnn_advantage_in_a_proof": 0,
-        }
+        auto={"least_size_for_dnn": 0},
+        dnn_nodes={"least_size": 5, "advantage": 0, "advantage_in_a_proof": 0},
     )
     monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
 
 
 @pytest.fixture
-def hopeless(monkeypatch, tune):
+def hopeless(tune):
     """Let a run with a time limit give up hope of a proof at once."""
-    monkeypatch.setattr("qapmodels.solvers.compiled.outlook.Outlook.is_hopeless", True)
-    tune(auto={"dive_work": 0})
+    tune(time_limit={"earliest_global_bound": 0, "lag": 0})
+    tune(search={"dive_work": 0})
 
 
 @pytest.fixture(params=["pyomo", "compiled"])

@@ -5,11 +5,14 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.models.network import END, ORIGIN, path_length
-from qapmodels.models.tdtsp import build_exact_tdtsp, build_shortest_path
 from qapmodels.solvers.backends.highs import Solver
-from qapmodels.solvers.bounds import load_bound, load_charges
-from qapmodels.solvers.bounds.penalties import flow_path
+from qapmodels.solvers.bounds.picard_queyranne.network import END, ORIGIN, path_length
+from qapmodels.solvers.bounds.picard_queyranne.penalties import flow_path
+from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import (
+    build_exact_tdtsp,
+    build_shortest_path,
+)
+from qapmodels.solvers.engines.loading import load_bound, load_cost_tables
 from qapmodels.solvers.runtime.deadline import Deadline
 from tests.support import REPORT_BOUNDS, reference
 
@@ -40,7 +43,7 @@ def test_3_1_4_2_costs_32(example):
     [("lap", "table_iv_b", 6, 19), ("ilap", "table_vi_b_prime", 11, 24)],
 )
 def test_tables_iv_and_vi(example, engine, name, key, entry, length):
-    table = load_charges(name, engine).placements(example.root, Deadline())
+    table = load_cost_tables(name, engine).placements(example.root, Deadline())
     assert table.tolist() == TABLES[key]
     assert table[0, 1] == entry
     assert sum(table[placement] for placement in path(3, 1, 4, 2)) == length
@@ -52,7 +55,7 @@ def test_tables_iv_and_vi(example, engine, name, key, entry, length):
     [("tdtsp", "table_viii_c", 6, 25, 16), ("tdtsp-triangular", "table_x_d", 11, 29, 15)],
 )
 def test_tables_viii_and_x(example, engine, name, key, entry, length, shortest):
-    arcs, last = load_charges(name, engine).arcs(example.root, Deadline())
+    arcs, last = load_cost_tables(name, engine).arcs(example.root, Deadline())
     assert np.where(np.isinf(arcs), None, arcs).tolist() == TABLES[key]["arcs"]
     assert last.tolist() == TABLES[key]["last"]
     assert arcs[1, 0, 3] == entry

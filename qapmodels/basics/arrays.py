@@ -1,9 +1,9 @@
 """Array types, and the conversion of users' data to them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, combinations
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -81,6 +81,14 @@ def mask_of(cells: Iterable[tuple[int, int]], shape: tuple[int, int]) -> Mask:
     mask = np.zeros(shape, dtype=np.bool_)
     mask[indices[0::2], indices[1::2]] = True
     return mask
+
+
+def swaps_of(permutation: Indices) -> Iterator[Indices]:
+    """Yield a copy with each two entries exchanged. The original may change in between."""
+    for i, j in combinations(range(len(permutation)), 2):
+        swapped = permutation.copy()
+        swapped[i], swapped[j] = permutation[j], permutation[i]
+        yield swapped
 
 
 def common_divisor(values: Floats) -> int:

@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 import qapmodels as qm
+from qapmodels.basics.arguments import using_flags
 from qapmodels.basics.errors import InputError, SolverError
 from qapmodels.basics.notices import notices
 from qapmodels.cli import (
@@ -82,7 +83,8 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     atexit.register(gc.freeze)  # a last collection of Numba's objects would take 0.2 s
     try:
-        app(with_default_milp(sys.argv[1:]), prog_name="qapmodels")
+        with using_flags():
+            app(with_default_milp(sys.argv[1:]), prog_name="qapmodels")
     except (InputError, SolverError) as error:
         notify(f"error: {error}")
         sys.exit(ExitCode.BAD_INPUT if isinstance(error, InputError) else ExitCode.FAILED)

@@ -12,7 +12,7 @@ from qapmodels.cli.groups import with_groups
 from qapmodels.cli.output import JsonFlag, show, show_json
 from qapmodels.cli.source import Source
 from qapmodels.io.formats import format_of
-from qapmodels.solvers.result import layout_keys
+from qapmodels.solvers.results.result import layout_keys
 from qapmodels.views.sentences import describe_layout
 from qapmodels.views.terminal import table
 

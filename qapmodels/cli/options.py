@@ -11,7 +11,8 @@ import typer
 from qapmodels.basics.users_code import FILE_AND_FUNCTION
 from qapmodels.models.catalogue import AUTO, MILPS
 from qapmodels.solvers.backends import FAMILIES
-from qapmodels.solvers.bounds import BOUNDS, ENGINES
+from qapmodels.solvers.bounds.registry import ALIASES, BOUNDS
+from qapmodels.solvers.engines.loading import ENGINES
 from qapmodels.solvers.search.options import ORDERS, PENALTIES, STRATEGIES, SearchOptions
 
 
@@ -38,7 +39,7 @@ def with_default_milp(arguments: list[str]) -> list[str]:
 
 
 SOLVER_CHOICES = ("highs (the default)", *FAMILIES, "or any that Pyomo finds")
-BOUND_CHOICES = (*BOUNDS, "a MILP for its relaxation", f"or your own {FILE_AND_FUNCTION}")
+BOUND_CHOICES = (*BOUNDS, *ALIASES, "a MILP for its relaxation", f"or your own {FILE_AND_FUNCTION}")
 
 SolverName = Annotated[
     str | None,

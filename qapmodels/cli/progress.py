@@ -9,7 +9,7 @@ from rich.progress import Progress
 from rich.text import Text
 
 from qapmodels.cli.output import console, is_quiet, notify
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.views.terminal import progress_line
 

@@ -33,7 +33,8 @@ from qapmodels.cli.progress import search_progress, share_progress
 from qapmodels.cli.source import File, Source
 from qapmodels.io import check_solution_path
 from qapmodels.io.json_text import json_text
-from qapmodels.solvers.solve import CHECKPOINT_SECONDS
+from qapmodels.solvers.strategy.compatibility import check_options
+from qapmodels.solvers.strategy.request import CHECKPOINT_SECONDS
 from qapmodels.views.plots.saving import check_picture_path, write_picture
 from qapmodels.views.sentences import describe_estimate
 from qapmodels.views.terminal import result_view
@@ -176,15 +177,8 @@ def _estimate(
     problem: qm.Problem, chosen: dict[str, Any], search: SearchFlags, *, as_json: bool
 ) -> None:
     taken = {name: chosen.pop(name) for name in _FOR_AN_ESTIMATE}
-    for name, value in chosen.items():
-        if (
-            value is not None
-            and value is not False
-            and name != "checkpoint_every"
-            and value != "compiled"
-        ):
-            flag = name.replace("_", "-")
-            raise InputError(f"--estimate samples the compiled search here, and takes no --{flag}")
+    del chosen["checkpoint_every"]  # the checkpoint is only read
+    check_options(chosen | {"estimate": True, "heuristic_only": chosen["heuristic_only"] or None})
     with share_progress("Sampling the search") as progress:
         estimate = qm.estimate(problem, **taken, options=search.options(), progress=progress)
     if as_json:

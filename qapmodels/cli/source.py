@@ -18,8 +18,8 @@ from qapmodels.io.tables.options import (
     table_file,
 )
 from qapmodels.problem import Problem
-from qapmodels.problem.magnitude import deferring_the_check
 from qapmodels.problem.names import listing
+from qapmodels.problem.square.magnitude import deferring_the_check
 
 _INSTANCE_ENDINGS = (".dat", ".qap", ".tsp", ".atsp", ".json", ".npz", *WORKBOOKS)
 _FORMATS = "QAPLIB .dat, TSPLIB .tsp, .json, .npz, or a workbook"

@@ -16,7 +16,7 @@ from qapmodels.io.tables.options import TableOptions, table_file
 from qapmodels.problem import Problem
 from qapmodels.problem.definition import Capacity
 from qapmodels.problem.inputs.assignments import Assignment
-from qapmodels.problem.magnitude import deferring_the_check
+from qapmodels.problem.square.magnitude import deferring_the_check
 
 KINDS = ("ranking",)
 """What a file of one matrix can be read as."""

@@ -7,7 +7,7 @@ from scipy.optimize import linear_sum_assignment
 from qapmodels.basics.arrays import true_cells
 from qapmodels.models.expressions import Expression, Model
 from qapmodels.models.rules import add_rules
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def assignment_model(problem: Subproblem, name: str) -> Model:

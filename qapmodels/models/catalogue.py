@@ -17,7 +17,7 @@ from qapmodels.basics.users_code import (
 from qapmodels.models import counting
 from qapmodels.models.expressions import Model
 from qapmodels.models.suitability import suited_formulation
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 Builder: TypeAlias = Callable[[Subproblem], Model]
 """Returns a model to minimize, whose binary ``x[i,p]`` puts facility i at location p."""
@@ -34,7 +34,7 @@ class Milp:
     ----------
     is_extended
         Whether it is a model to which the user has added rows, which may leave no assignment.
-    reach
+    largest_compared
         The largest size at which a default comparison runs it.
     has_costs_in_rows
         Whether it is one of ours with flows or distances in its rows, as well as in its objective.
@@ -45,7 +45,7 @@ class Milp:
     nonzeros: Callable[[Subproblem], int] | None = None
     is_extended: bool = False
     users_function: Builder | None = None
-    reach: int = MAX_SIZE
+    largest_compared: int = MAX_SIZE
     has_costs_in_rows: bool = False
 
     @property
@@ -83,10 +83,16 @@ class Milp:
             return self.builder(problem)
 
 
-def _ours(name: str, module: str, reach: int = MAX_SIZE) -> Milp:
+def _ours(name: str, module: str, largest_compared: int = MAX_SIZE) -> Milp:
     """The module is imported when it is first used: Pyomo takes most of a second to load."""
     build, nonzeros = (partial(_call, f"{module}:{part}") for part in ("build", "nonzeros"))
-    return Milp(name, build, nonzeros, reach=reach, has_costs_in_rows=name in _COSTS_IN_ROWS)
+    return Milp(
+        name,
+        build,
+        nonzeros,
+        largest_compared=largest_compared,
+        has_costs_in_rows=name in _COSTS_IN_ROWS,
+    )
 
 
 def _call(function: str, problem: Subproblem) -> Any:
@@ -98,7 +104,7 @@ def module_of(name: str) -> str:
     return f"qapmodels.models.formulations.{name.replace('-', '_')}"
 
 
-_REACH = {
+_LARGEST_COMPARED = {
     "lawler": 15,
     "kaufman-broeckx": 30,
     "frieze-yadegar": 15,
@@ -120,7 +126,10 @@ _COSTS_IN_ROWS = (
     "nyberg-westerlund",
     "distance-variables",
 )
-MILPS = {name: _ours(name, module_of(name), reach) for name, reach in _REACH.items()}
+MILPS = {
+    name: _ours(name, module_of(name), largest_compared)
+    for name, largest_compared in _LARGEST_COMPARED.items()
+}
 QUADRATIC = _ours("quadratic", "qapmodels.models.quadratic")
 QUBO = _ours("qubo", "qapmodels.models.qubo")
 DEFAULT_MILP = "adams-johnson-reduced"

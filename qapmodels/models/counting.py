@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 MAX_NONZEROS = 10_000_000
 """Pyomo builds and writes a model of this size within 8 GB."""

@@ -6,8 +6,8 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, off_diagonal
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def transposed(problem: Subproblem) -> Subproblem:

@@ -10,7 +10,7 @@ from qapmodels.basics.arrays import true_cells
 from qapmodels.models.assignment import assignment_model
 from qapmodels.models.counting import assignment_entries, products
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:

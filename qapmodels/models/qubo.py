@@ -16,7 +16,7 @@ from qapmodels.basics.arrays import Floats, true_cells
 from qapmodels.basics.errors import InputError
 from qapmodels.models.counting import assignment_entries, products
 from qapmodels.models.expressions import Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 @dataclass(frozen=True, eq=False)

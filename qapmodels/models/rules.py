@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from qapmodels.basics.arrays import true_cells
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.square.subproblem import Placement, Subproblem
 
 RULE_ROWS = ("pair_rule", "move_limit")
 

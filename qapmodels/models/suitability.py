@@ -1,8 +1,8 @@
 """Which formulation suits a problem. docs/formulations.md has the study behind these figures."""
 
 from qapmodels.basics.arrays import is_metric
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Subproblem
 
 # The share of pairs that have a cost, on the side that has fewer.
 _SPARSE, _DENSE = 0.6, 0.8

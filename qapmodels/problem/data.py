@@ -9,18 +9,18 @@ from typing import Literal
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask, is_whole, mask_of
-from qapmodels.problem.costs import KoopmansBeckmann, QuadraticCosts
-from qapmodels.problem.magnitude import EXACT_LIMIT
-from qapmodels.problem.precision import Precision
 from qapmodels.problem.rules import (
     MoveLimit,
     Only,
     Rule,
     clashes_by_pair,
 )
-from qapmodels.problem.slots import Slots
-from qapmodels.problem.square_rules import SquareRules
-from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.square.costs import KoopmansBeckmann, QuadraticCosts
+from qapmodels.problem.square.magnitude import EXACT_LIMIT
+from qapmodels.problem.square.precision import Precision
+from qapmodels.problem.square.rules import SquareRules
+from qapmodels.problem.square.slots import Slots
+from qapmodels.problem.square.subproblem import Placement, Subproblem
 
 # Halves, quarters and so on, down to one part in this many, still add and multiply exactly.
 _FINEST_PARTS = 16

@@ -9,13 +9,11 @@ from numpy.typing import ArrayLike
 
 from qapmodels.basics.arrays import Indices, mask_of, true_cells
 from qapmodels.basics.errors import InputError
-from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
 from qapmodels.problem.data import ProblemData
 from qapmodels.problem.inputs.assignments import Assignment, as_locations
 from qapmodels.problem.inputs.graphs import Absent
 from qapmodels.problem.inputs.matrices import Matrix, distances, flows, linear_costs, require_order
 from qapmodels.problem.inputs.tensors import as_tensor
-from qapmodels.problem.magnitude import check_magnitude, is_check_deferred
 from qapmodels.problem.names import as_names, indexer
 from qapmodels.problem.rules import (
     MoveLimit,
@@ -26,7 +24,9 @@ from qapmodels.problem.rules import (
     pair_rules,
     rules_among,
 )
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.square.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
+from qapmodels.problem.square.magnitude import check_magnitude, is_check_deferred
+from qapmodels.problem.square.subproblem import Placement
 
 Key: TypeAlias = str | int
 """A facility or a location: its name, or its 0-based index."""

@@ -1,7 +1,7 @@
 """A result's assignments, as headers and rows of text."""
 
 from qapmodels.basics.digits import shown
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 
 Cells = tuple[list[str], list[list[str]]]
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.digits import brief
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.solvers.result import Result
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.solvers.results.result import Result
 from qapmodels.views.assignments import alternatives_table, assignment_table
 from qapmodels.views.sentences import describe, describe_alternatives
 

@@ -3,12 +3,12 @@
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.digits import LAST_DIGITS, rounded_outward, shown, shown_bound, shown_gap
 from qapmodels.problem import Problem
-from qapmodels.problem.changes import changes_by
-from qapmodels.problem.evaluation import broken_rules, cost_with_pairs_once
-from qapmodels.solvers.bounds import ENGINES
+from qapmodels.problem.assessment.changes import changes_by
+from qapmodels.problem.assessment.evaluation import broken_rules, cost_with_pairs_once
+from qapmodels.solvers.engines.loading import ENGINES
 from qapmodels.solvers.estimate import Estimate
 from qapmodels.solvers.proving.verification import Verification
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 
 _STOPS = {
     "time_limit": "Stopped at the time limit",

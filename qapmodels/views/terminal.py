@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from qapmodels.basics.digits import LAST_DIGITS, brief, brief_bound, shown_bound, shown_gap
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.root_bounds import RootBound
 from qapmodels.views.assignments import alternatives_table, assignment_table
 from qapmodels.views.sentences import describe, describe_alternatives

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import count
 from statistics import fmean
 
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.search.nodes import Fate, NodeReport
 
 REASONS = {

@@ -11,7 +11,7 @@ from rich.text import Text
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.digits import shown
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.restrictions import RESTRICTIONS
 from qapmodels.views.terminal import table

@@ -16,7 +16,7 @@ from qapmodels.basics.errors import BoundError, NotApplicableError, SolverError
 from qapmodels.basics.users_code import at_line, describe_error
 from qapmodels.models.catalogue import is_model
 from qapmodels.models.expressions import Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.protocol import Relaxation, Request
 from qapmodels.solvers.runtime.deadline import Deadline, abandonable
 

@@ -6,8 +6,7 @@ from typing import Protocol
 
 from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.models.expressions import Model
-from qapmodels.problem.charging import Charging
-from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.square.subproblem import Placement, Subproblem
 from qapmodels.solvers.runtime.deadline import Deadline
 
 
@@ -90,19 +89,6 @@ class Relaxation:
     candidates: Sequence[tuple[Placement, ...]]
     steps: Sequence[PenaltyStep] = ()
     certificate: Certificate | None = None
-
-
-class Charges(Protocol):
-    """The tables of one charging. An entry at a forbidden pair means nothing."""
-
-    @property
-    def charging(self) -> Charging: ...
-
-    def placements(self, subproblem: Subproblem, deadline: Deadline) -> Floats:
-        """Return ``b``: the report's Table IV, or Table VI for triangular costs."""
-
-    def arcs(self, subproblem: Subproblem, deadline: Deadline) -> tuple[Floats, Floats]:
-        """Return ``arcs[t,i,j]`` and the last arcs: the report's Table VIII, or Table X."""
 
 
 class Bound(Protocol):

@@ -13,16 +13,17 @@ from qapmodels.models.catalogue import MILPS
 from qapmodels.models.expressions import Model
 from qapmodels.models.rules import RULE_ROWS
 from qapmodels.models.transforms import relax
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.backends.highs import Solver
-from qapmodels.solvers.bounds.lap import outer_relaxation
-from qapmodels.solvers.bounds.protocol import Charges, Relaxation, Request
+from qapmodels.solvers.bounds.picard_queyranne.assignment_bound import outer_relaxation
+from qapmodels.solvers.bounds.picard_queyranne.charging import CostTables
+from qapmodels.solvers.bounds.protocol import Relaxation, Request
 from qapmodels.solvers.runtime.deadline import Deadline, abandonable
 
 
 @dataclass(frozen=True)
 class Rlt1Bound:
-    charges: Charges
+    charges: CostTables
 
     def model(self, subproblem: Subproblem, deadline: Deadline) -> Model:
         with abandonable(deadline):

@@ -18,6 +18,9 @@ class Budget(Protocol):
     def left(self) -> int:
         """Return the work that one thread can still do."""
 
+    def resume(self) -> None:
+        """Note that the calling thread comes from other work."""
+
     def spend(self, work: int) -> None: ...
 
 
@@ -36,6 +39,9 @@ class CountedBudget:
 
     def left(self) -> int:
         return int(self._work)
+
+    def resume(self) -> None:
+        """Only its own work counts."""
 
     def spend(self, work: int) -> None:
         self.spent += work
@@ -59,8 +65,11 @@ class TimedBudget:
     def left(self) -> int:
         return int(self._work / self._busy * self._clock.remaining)
 
+    def resume(self) -> None:
+        self._last_spent[threading.get_ident()] = self._clock.elapsed
+
     def spend(self, work: int) -> None:
         thread, now = threading.get_ident(), self._clock.elapsed
-        if thread in self._last_spent:  # before that, it may have done something else
-            self._work, self._busy = self._work + work, self._busy + now - self._last_spent[thread]
+        self._work += work
+        self._busy += now - self._last_spent.get(thread, 0.0)
         self._last_spent[thread] = now

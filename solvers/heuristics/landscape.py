@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask, Singles, off_diagonal
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.problem.symmetry import coloured_graphs
-from qapmodels.solvers.compiled.kernels.swaps import Terms
-from qapmodels.solvers.compiled.kernels.sweeps import DEAD
-from qapmodels.solvers.compiled.workspace import new_rules, padded
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.problem.structure.symmetry import coloured_graphs
+from qapmodels.solvers.kernels.allocation import new_rules, padded
+from qapmodels.solvers.kernels.bounds.sweeps import DEAD
+from qapmodels.solvers.kernels.heuristics.swaps import Terms
 
 _LARGEST_WITH_TABLE = 300
 _NEAR = 12

@@ -1,9 +1,7 @@
 """An assignment for a run that was stopped before it had found one."""
 
-from itertools import combinations
-
-from qapmodels.basics.arrays import Indices
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.basics.arrays import Indices, swaps_of
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.runtime.deadline import Deadline
 
 _SECONDS = 0.1
@@ -12,15 +10,13 @@ _SECONDS = 0.1
 def quick_assignment(root: Subproblem) -> Indices:
     """Return a complete assignment of a feasible problem, after a moment's improving swaps."""
     assert root.any_permutation is not None
-    at, clock, improved = root.any_permutation, Deadline(), True
+    at, clock, improved = root.any_permutation.copy(), Deadline(), True
     cost = root.cost(at)
     while improved:
         improved = False
-        for i, j in combinations(range(root.size), 2):
+        for swapped in swaps_of(at):
             if clock.elapsed > _SECONDS:
                 break
-            swapped = at.copy()
-            swapped[[i, j]] = at[[j, i]]
             if root.admits(swapped) and (new := root.cost(swapped)) < cost:
-                at, cost, improved = swapped, new, True
+                at[:], cost, improved = swapped, new, True
     return root.complete(root.placements(at))

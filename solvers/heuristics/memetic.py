@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from qapmodels.basics.arrays import Indices
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.heuristics.budget import Budget
 from qapmodels.solvers.heuristics.embedding import Embedding
 from qapmodels.solvers.heuristics.landscape import Landscape

@@ -3,12 +3,15 @@
 import numpy as np
 
 from qapmodels.basics.arrays import Indices
-from qapmodels.solvers.compiled.kernels.annealing import anneal
-from qapmodels.solvers.compiled.kernels.state import ABORT
-from qapmodels.solvers.compiled.kernels.tabu import tabu_search
-from qapmodels.solvers.compiled.workspace import new_walk
 from qapmodels.solvers.heuristics.budget import Budget
 from qapmodels.solvers.heuristics.landscape import Landscape
+from qapmodels.solvers.kernels.allocation import indices, padded, singles
+from qapmodels.solvers.kernels.bounds.sweeps import DEAD
+from qapmodels.solvers.kernels.common.state import ABORT
+from qapmodels.solvers.kernels.compiler.simd import LANES
+from qapmodels.solvers.kernels.heuristics.annealing import anneal
+from qapmodels.solvers.kernels.heuristics.swaps import Terms, Walk
+from qapmodels.solvers.kernels.heuristics.tabu import tabu_search
 
 _TENURE = 1.0  # the longest ban, in iterations per facility
 _LAST_RATE, _FIRST_TEMPERATURE = 0.002, 1e-7
@@ -60,3 +63,13 @@ class Walker:
     def _start_from(self, layout: Indices) -> None:
         self._walk.who[:] = self._walk.best[:] = layout
         self._walk.at[layout] = np.arange(len(layout))
+
+
+def new_walk(terms: Terms, bans: int, *, has_table: bool) -> Walk:
+    size = terms.kinds.shape[1]
+    at, who, best = np.zeros((3, size), dtype=np.uint32)
+    placing, changes = (singles(size * has_table, padded(size)) for _ in range(2))
+    changes.fill(DEAD)
+    shifts = (singles(len(terms.flows) or 1, padded(size)) for _ in range(2))
+    rest = changes, indices(bans, 3), singles(2, LANES), np.zeros(1, dtype=np.uint64)
+    return Walk(at, who, best, placing, next(shifts), next(shifts), *rest, np.ones(1, np.float32))

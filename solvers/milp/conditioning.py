@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, off_diagonal
-from qapmodels.problem.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
-from qapmodels.problem.precision import Precision
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import FourIndex, KoopmansBeckmann, QuadraticCosts
+from qapmodels.problem.square.precision import Precision
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.backends.protocol import ABSOLUTE_TOLERANCE
 
 # Below this share of the costs' magnitude, a step starts to drown in solvers' tolerances.

@@ -14,13 +14,13 @@ from qapmodels.basics.notices import notices
 from qapmodels.models import transforms
 from qapmodels.models.catalogue import DEFAULT_MILP, Milp
 from qapmodels.problem import Problem
-from qapmodels.problem.precision import negligible_cost
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.precision import negligible_cost
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.backends.protocol import Backend, Outcome, Settings
-from qapmodels.solvers.incumbent import Incumbent
 from qapmodels.solvers.milp.conditioning import centred, condition, needs_centring, suits_solvers
 from qapmodels.solvers.milp.trust import has_fine_costs
-from qapmodels.solvers.result import Standing, StopReason, relative_gap
+from qapmodels.solvers.results.incumbent import Incumbent
+from qapmodels.solvers.results.status import SearchStatus, StopReason, relative_gap
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable
 from qapmodels.solvers.runtime.limits import Limits
 
@@ -70,9 +70,9 @@ class MilpRun:
         limits: Limits,
         deadline: Deadline,
         seed: int,
-        progress: Callable[[Standing], None] | None = None,
+        progress: Callable[[SearchStatus], None] | None = None,
         threads: int = 1,
-    ) -> Standing:
+    ) -> SearchStatus:
         """Return the best complete assignment and a safe bound.
 
         Where the solver's tolerance hides a step of the costs, its "optimal" proves too little.
@@ -88,7 +88,7 @@ class MilpRun:
                 so_far = max(bound, self._safe_bound(now, backend))
                 count = now.nodes and (nodes or 0) + now.nodes
                 best = self._incumbent
-                progress(Standing(best.assignment, best.proven(so_far), count, "running"))
+                progress(SearchStatus(best.assignment, best.proven(so_far), count, "running"))
 
         if not self._is_trusted:
             notices.warning(
@@ -112,7 +112,7 @@ class MilpRun:
                 break
             self._cut_off(permutation, f"cut_off_{attempt}")
         proven = self._incumbent.proven(bound)
-        return Standing(self._incumbent.assignment, proven, nodes, reason or "precision")
+        return SearchStatus(self._incumbent.assignment, proven, nodes, reason or "precision")
 
     def _safe_bound(self, outcome: Outcome, backend: Backend) -> float:
         if not self._is_trusted:
@@ -208,12 +208,12 @@ def solve_milp(
     limits: Limits,
     deadline: Deadline,
     seed: int = 0,
-    progress: Callable[[Standing], None] | None = None,
+    progress: Callable[[SearchStatus], None] | None = None,
     threads: int = 1,
-) -> Standing:
+) -> SearchStatus:
     """Build and solve the MILP of a subproblem. The solver may use so many ``threads``."""
     if not subproblem.feasible:
-        return Standing(None, math.inf, 0, "completed")
+        return SearchStatus(None, math.inf, 0, "completed")
     if not milp.is_ours:
         subproblem = _in_own_indices(problem, subproblem)
     milp.check_size(subproblem)
@@ -223,7 +223,7 @@ def solve_milp(
         run = MilpRun(problem, subproblem, milp, deadline)
     except TimeUpError:
         floor = problem.precision.round_up(subproblem.floor())
-        return Standing(None, floor, 0, deadline.stop_reason or "time_limit")
+        return SearchStatus(None, floor, 0, deadline.stop_reason or "time_limit")
     return run.solve(backend, limits, deadline, seed, progress, threads)
 
 

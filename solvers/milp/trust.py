@@ -3,8 +3,8 @@
 import numpy as np
 
 from qapmodels.basics.arrays import Floats
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Subproblem
 
 # Evenly spread values have a spacing of about 1. Solvers failed on rows with 1e-7 and less.
 _FINEST_SPACING = 1e-6

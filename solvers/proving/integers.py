@@ -14,9 +14,9 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, is_whole
 from qapmodels.basics.errors import InputError
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import FourIndex, KoopmansBeckmann
-from qapmodels.problem.precision import Precision
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import FourIndex, KoopmansBeckmann
+from qapmodels.problem.square.precision import Precision
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.proof.checker import MAX_DUALS_SIZE
 
 # Fractional flows times fractional distances keep half the bits each. If that loses more than this

@@ -14,7 +14,7 @@ from qapmodels.basics.notices import notices
 from qapmodels.proof import encoding
 from qapmodels.proof.checker import MAGIC
 from qapmodels.solvers.proving.locking import locked
-from qapmodels.solvers.proving.terms import Proving
+from qapmodels.solvers.proving.settings import ProofSettings
 
 _CHUNK_BYTES = 2**22
 
@@ -32,7 +32,7 @@ class Journal:
     Until `close`, no other journal can be opened for the same file.
     """
 
-    def __init__(self, path: Path, proving: Proving, resumed: Mark | None) -> None:
+    def __init__(self, path: Path, proving: ProofSettings, resumed: Mark | None) -> None:
         check_writable(path)
         self.path, self._part = path, beside(path, ".part")
         self._mark, self._is_rested_on = Mark(0, 0), False
@@ -45,7 +45,7 @@ class Journal:
                 self._begin(proving)
             self._lock = stack.pop_all()
 
-    def _begin(self, proving: Proving) -> None:
+    def _begin(self, proving: ProofSettings) -> None:
         self._file = self._part.open("wb", buffering=0)
         self.append(MAGIC + encoding.frame(*proving.integers.arrays()))
         for step in proving.first_steps():

@@ -1,21 +1,21 @@
-"""A search's proof, from the choice of its terms to the finished file."""
+"""A search's proof, from its settings to the finished file."""
 
 from pathlib import Path
 
+from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import check_writable, replacing
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.solvers.proving.integers import IntegerProblem
 from qapmodels.solvers.proving.journal import Journal, Mark, beside
-from qapmodels.solvers.proving.terms import Proving
-from qapmodels.solvers.result import Standing
+from qapmodels.solvers.proving.settings import ProofSettings
 
 LARGEST_VIPR = 12
 
 
-def terms_for(problem: Problem, path: Path) -> Proving:
-    """Return the terms of a proof with this file name, or refuse it before any work."""
+def settings_for(problem: Problem, path: Path) -> ProofSettings:
+    """Return the settings of a proof with this file name, or refuse it before any work."""
     check_writable(path)
     if path.exists() and not path.is_file():
         raise InputError(f"{path}: a proof needs a regular file, not a device or a pipe")
@@ -30,23 +30,21 @@ def terms_for(problem: Problem, path: Path) -> Proving:
             f"{path}: a VIPR certificate cannot hold pair rules or a limit on moves: "
             "end the name in .proof"
         )
-    return Proving(IntegerProblem.of(problem), is_linear=is_vipr)
+    return ProofSettings(IntegerProblem.of(problem), is_linear=is_vipr)
 
 
 class Recording:
     """A VIPR certificate is translated at the end, from a proof beside it."""
 
-    def __init__(self, path: Path, proving: Proving, resumed: Mark | None) -> None:
+    def __init__(self, path: Path, proving: ProofSettings, resumed: Mark | None) -> None:
         self._path, self._proving = path, proving
         own_path = beside(path, ".proof") if proving.is_linear else path
         self.journal = Journal(own_path, proving, resumed)
 
-    def finish(self, standing: Standing, *, may_resume: bool) -> Path | None:
+    def finish(self, bound: float, assignment: Indices | None, *, may_resume: bool) -> Path | None:
         """Return the proof's path, or None if it could not be written."""
-        claim = self._proving.integers.claim(standing.bound)
-        if not self.journal.finish(
-            claim, () if standing.assignment is None else standing.assignment
-        ):
+        claim = self._proving.integers.claim(bound)
+        if not self.journal.finish(claim, () if assignment is None else assignment):
             return None
         if not self._proving.is_linear:
             return self._path

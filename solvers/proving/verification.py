@@ -11,10 +11,10 @@ import numpy as np
 from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.files import PathLike
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import evaluate
+from qapmodels.problem.assessment.evaluation import evaluate
 from qapmodels.proof import checker
 from qapmodels.proof.checker import DamagedError, Proof, WrongError
-from qapmodels.solvers.proving.crew import Crew
+from qapmodels.solvers.proving.checker_pool import CheckerPool
 from qapmodels.solvers.proving.integers import IntegerProblem
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import count_workers, one_blas_thread
@@ -84,8 +84,8 @@ def verify(
             proof = Proof(file)
             _require_same_problem(proof, integers)
             stack.enter_context(one_blas_thread())
-            crew = Crew(proof, count, stack, progress or (lambda _: None))
-            steps = proof.check(crew.checked)
+            pool = CheckerPool(proof, count, stack, progress or (lambda _: None))
+            steps = proof.check(pool.checked)
         except DamagedError as error:
             raise InputError(f"damaged proof: {error}") from None
         except WrongError as error:

@@ -15,7 +15,7 @@ import numpy as np
 from qapmodels.basics.arrays import off_diagonal, true_cells
 from qapmodels.models import build_model
 from qapmodels.problem import Problem
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.square.subproblem import Placement
 from qapmodels.proof.checker import Array, Node, Proof, Step, check_step, free_ones, read_steps
 from qapmodels.solvers.proving.vipr_file import ViprFile
 

@@ -58,6 +58,10 @@ class Deadline:
         finally:
             self._start = time.perf_counter() - elapsed
 
+    def share(self, share: float) -> "Deadline":
+        """Return a deadline for a share of the time that remains."""
+        return Deadline(share * self.remaining)
+
     def expire(self) -> None:
         self._limit = 0.0
 

@@ -17,16 +17,14 @@ from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.files import check_writable, write_text
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.proving.journal import Mark
 from qapmodels.solvers.search.nodes import Node
 
 FORMAT, VERSION = "qapmodels checkpoint", 1
-
-WARM_BYTES = 40_000_000
-"""The most that a file holds of warm starts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +122,9 @@ class Checkpoint:
 def _warm_starts(nodes: Sequence[Node]) -> list[tuple[tuple[Placement, ...], str]]:
     """Return the iterates of as many parents as fit, those with the most open children first."""
     parents = Counter(
-        (node.placed[:-1], node.warm) for node in nodes if node.warm and node.credit <= 0
+        (node.placed[:-1], node.warm) for node in nodes if node.warm and node.work_budget <= 0
     )
-    starts, room = [], WARM_BYTES
+    starts, room = [], parameters().search.checkpoint_warm_bytes
     for (placed, start), _ in parents.most_common():
         text = b64encode(start.packed()).decode()
         if (room := room - len(text)) < 0:

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.search.nodes import Node
-
-# A warm start can take megabytes, and a best-first frontier has no limit.
-_MOST_WARM = 500
 
 
 class Frontier:
@@ -28,7 +26,7 @@ class Frontier:
         return len(self._heap)
 
     def push(self, node: Node) -> None:
-        if self._best_first and len(self._heap) >= _MOST_WARM:
+        if self._best_first and len(self._heap) >= parameters().search.most_warm_nodes:
             node = replace(node, inherited=None, warm=None)
         self.share += node.share
         height = -float(len(node.placed))

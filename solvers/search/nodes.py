@@ -7,9 +7,10 @@ from enum import StrEnum
 from typing import Any, Literal, Self
 
 from qapmodels.basics.arrays import Mask
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep
+from qapmodels.solvers.parameters import parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +22,8 @@ class Node:
     the gap is left here, and so how much care the branching deserves.
 
     A DNN bound above it may have left ``allowed``, a mask by free facility and location to which
-    the search can keep, and ``warm``, a start that any process can use. While it has ``credit``,
-    in units of work, it is left to the kernel without a thought of that bound.
+    the search can keep, and ``warm``, a start that any process can use. While it has some
+    ``work_budget`` left, the kernel searches below it without a thought of that bound.
     """
 
     placed: tuple[Placement, ...]
@@ -32,14 +33,15 @@ class Node:
     root_bound: float = math.inf
     allowed: Mask | None = None
     warm: WarmStart | None = None
-    credit: float = 0.0
+    work_budget: float = 0.0
 
 
 def split_share(share: float, bounds: Sequence[float], incumbent: float) -> list[float]:
     """Divide a node's share among its children: the more gap one has left, the more work."""
     widest = incumbent - min(bounds, default=0.0)
     known = 0 < widest < math.inf
-    weights = [max((incumbent - bound) / widest, 0.0) ** 6 if known else 1.0 for bound in bounds]
+    power = parameters().search.share_exponent
+    weights = [max((incumbent - b) / widest, 0.0) ** power if known else 1.0 for b in bounds]
     return [share * weight / sum(weights) for weight in weights]
 
 

@@ -12,14 +12,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.parameters import parameters
+from qapmodels.solvers.results.incumbent import Incumbent
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.engine import Engine
 from qapmodels.solvers.search.nodes import Node
-
-_MOST_DIVES = 2000
-_EVENLY = 0.2  # of the choices, since the shares are guesses
-_MOST_REMEMBERED = 100  # a node that stands for more is seldom met again
 
 
 @dataclass(eq=False)
@@ -41,6 +38,7 @@ class Sampler:
     ) -> None:
         self._engine, self._incumbent, self._deadline = engine, incumbent, deadline
         self._top = [_Visit(node) for node in top]
+        self._tuning = parameters().estimate
         self._offering = threading.Lock()
         self.dives: list[tuple[float, float, float]] = []
         self.heuristic_seconds = 0.0
@@ -51,7 +49,7 @@ class Sampler:
         return self._top[0].seconds if len(self._top) == 1 else 0.0
 
     def run(self, random: np.random.Generator) -> None:
-        while self._deadline.remaining and len(self.dives) < _MOST_DIVES:
+        while self._deadline.remaining and len(self.dives) < self._tuning.most_dives:
             cost = self._incumbent.cost
             if dive := self._dive(random):
                 self.dives.append((*dive, cost))
@@ -60,10 +58,11 @@ class Sampler:
         visits, weight, seconds, nodes = self._top, 1.0, 0.0, 0.0
         while visits := [v for v in visits if not self._incumbent.closes(v.node.bound)]:
             shares = np.array([visit.node.share for visit in visits]) + 1e-300
-            chances = (1 - _EVENLY) * shares / shares.sum() + _EVENLY / len(visits)
+            evenly = self._tuning.even_choices
+            chances = (1 - evenly) * shares / shares.sum() + evenly / len(visits)
             chosen = random.choice(len(visits), p=chances)
             visit, weight = visits[chosen], weight / chances[chosen]
-            visit = visit if weight <= _MOST_REMEMBERED else _Visit(visit.node)
+            visit = visit if weight <= self._tuning.most_remembered else _Visit(visit.node)
             with visit.turn:
                 visits = self._explore(visit) if visit.children is None else visit.children
             if not self._deadline.remaining:

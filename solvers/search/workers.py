@@ -1,5 +1,6 @@
 """Where explorations run."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Protocol
 
@@ -57,19 +58,23 @@ class Threads:
 
     recall_seconds = 1.5  # the longest step, an eigendecomposition, cannot be cut short
 
-    def __init__(self, engine: Engine, count: int) -> None:
+    def __init__(self, new_engine: Callable[[], Engine], count: int) -> None:
         self.capacity = count
-        self._engine = engine
+        self._new_engine = new_engine
+        self._engine: Engine | None = None
         self._pool = thread_pool(count)
 
     def submit(self, node: Node, incumbent: float, budget: int) -> Future[Exploration]:
+        # A large problem's engine takes seconds to build, and the heuristic may leave it no node.
+        self._engine = self._engine or self._new_engine()
         return self._pool.submit(self._engine.explore, node, incumbent, budget)
 
     def result(self, future: Future[Exploration]) -> Exploration:
         return future.result()
 
     def recall(self, urgency: Recall) -> None:
-        self._engine.recall(urgency)
+        if self._engine:
+            self._engine.recall(urgency)
 
     def close(self) -> None:
         self.recall(Recall.NOW)

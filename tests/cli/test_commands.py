@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import qapmodels as qm
-from qapmodels.solvers.bounds.lap import LapBound
+from qapmodels.solvers.bounds.picard_queyranne.assignment_bound import LapBound
 from tests.support import ROOT, brute_force
 
 CLINIC = ROOT / "data" / "clinic.json"

@@ -61,7 +61,7 @@ print(result.objective, result.engine, "numba" in sys.modules)
 def test_a_run_loads_only_the_kernels_that_it_uses():
     program = """
 import qapmodels as qm
-from qapmodels.solvers.compiled import cache
+from qapmodels.solvers.kernels import cache
 qm.solve(qm.generate("grid", 9), bound="lap", options=qm.SearchOptions(heuristic=False))
 print(*cache._loaded)
 """

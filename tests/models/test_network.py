@@ -2,10 +2,15 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from qapmodels.models.network import END, ORIGIN, path_length, shortest_paths
-from qapmodels.models.tdtsp import build_shortest_path
 from qapmodels.solvers.backends.highs import Solver
-from qapmodels.solvers.bounds import load_bound
+from qapmodels.solvers.bounds.picard_queyranne.network import (
+    END,
+    ORIGIN,
+    path_length,
+    shortest_paths,
+)
+from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import build_shortest_path
+from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline
 from tests.support import awkward_problem
 

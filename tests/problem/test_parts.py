@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.parts import split_flows
+from qapmodels.problem.structure.parts import split_flows
 from tests.support import DATA, assert_solved
 
 

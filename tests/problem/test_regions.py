@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.regions import find_regions, regions_of
+from qapmodels.problem.structure.regions import find_regions, regions_of
 
 
 def as_sets(regions):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.solvers.feasibility import explain_infeasibility
+from qapmodels.solvers.results.feasibility import explain_infeasibility
 from tests.support import all_costs, keeps_rules, ruled_problem
 
 SHOP = qm.Problem.from_matrices(np.ones((6, 6)), qm.grid(2, 3), facilities="ABCDEF")

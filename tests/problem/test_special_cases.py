@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.models.network import build_network, path_length
-from qapmodels.solvers.bounds import laps, load_charges
+from qapmodels.solvers.bounds.picard_queyranne import assignment_solver
+from qapmodels.solvers.bounds.picard_queyranne.dominance import DominanceTable, Shape, Structure
+from qapmodels.solvers.bounds.picard_queyranne.network import build_network, path_length
+from qapmodels.solvers.engines.loading import load_cost_tables
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.search import planning
-from qapmodels.solvers.search.dominance import DominanceTable, Shape, Structure
+from qapmodels.solvers.strategy import planning
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs
 
@@ -135,9 +136,9 @@ def test_validation_catches_dominance_where_it_is_not_valid(monkeypatch):
 
 @pytest.mark.parametrize("kind", ["tsp", "tdtsp"])
 def test_the_network_is_exact_and_needs_no_inner_lap(monkeypatch, engine, kind):
-    monkeypatch.setattr(laps, "_batch_solver", None)
+    monkeypatch.setattr(assignment_solver, "_batch_solver", None)
     root = special(kind, 5, seed=1)[0].root
-    network = build_network(root, *load_charges("tdtsp", engine).arcs(root, Deadline()))
+    network = build_network(root, *load_cost_tables("tdtsp", engine).arcs(root, Deadline()))
     for rows in permutations(range(root.size)):
         path = tuple(root.placement(i, t) for t, i in enumerate(rows))
         assert path_length(network, path) == root.cost(np.argsort(rows))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem import symmetry
+from qapmodels.problem.structure import symmetry
 from qapmodels.proof import checker, encoding
 from qapmodels.solvers.proving.integers import IntegerProblem
 from tests.support import brute_force

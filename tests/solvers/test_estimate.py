@@ -1,5 +1,3 @@
-import sys
-
 import pytest
 
 import qapmodels as qm
@@ -9,11 +7,10 @@ PROBLEM = qm.generate("uniform", 9, seed=2)
 
 
 @pytest.fixture
-def only_dives(monkeypatch, tune):
+def only_dives(tune):
     """Take each node alone, and end by the number of dives, so that no clock matters."""
-    monkeypatch.setattr(sys.modules["qapmodels.solvers.estimate"], "_SEARCHING", 0.0)
-    tune(auto={"dive_work": 0})
-    monkeypatch.setattr("qapmodels.solvers.search.sampling._MOST_DIVES", 400)
+    tune(search={"dive_work": 0})
+    tune(estimate={"searching": 0, "most_dives": 400})
 
 
 def test_random_dives_give_the_size_of_the_tree(only_dives):

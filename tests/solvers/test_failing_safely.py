@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.charging import Charging
 from qapmodels.solvers.bounds.dnn import eigen
-from qapmodels.solvers.compiled.diver import Diver, KernelProblem
-from qapmodels.solvers.compiled.symmetry import find_symmetries
-from qapmodels.solvers.incumbent import Incumbent
+from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
+from qapmodels.solvers.engines.compiled.diver import Diver, KernelProblem
+from qapmodels.solvers.engines.compiled.symmetry import find_symmetries
+from qapmodels.solvers.results.incumbent import Incumbent
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.nodes import Node
 from tests.support import ROOT
@@ -67,7 +67,7 @@ def test_symmetries_are_dropped_when_time_is_up():
 
 def test_a_truncated_cache_file_is_rebuilt(tmp_path):
     (tmp_path / "small.py").write_text(
-        "from qapmodels.solvers.compiled.kernels.compiler import entry\n"
+        "from qapmodels.solvers.kernels.compiler.decorators import entry\n"
         "@entry\ndef double(x): return 2 * x\n"
         "print(double(21), sum(double.stats.cache_hits.values()))"
     )

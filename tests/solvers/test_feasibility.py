@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.clashes import ClashSearch
-from qapmodels.solvers.feasibility import explain_infeasibility
+from qapmodels.problem.assessment.clashes import ClashSearch
+from qapmodels.solvers.results.feasibility import explain_infeasibility
 from tests.support import DATA, keeps_rules
 
 EXACTNESS = DATA / "inputs" / "exactness"
@@ -35,7 +35,7 @@ def planted():
 )
 @pytest.mark.parametrize("given_as", ["start", "current"])
 def test_a_known_layout_settles_the_rules(monkeypatch, planted, given_as, method):
-    monkeypatch.delattr("qapmodels.problem.feasibility._Backtracking")
+    monkeypatch.delattr("qapmodels.problem.square.feasibility._Backtracking")
     problem, layout = planted
     if given_as == "current":
         result = qm.solve(problem.constrained(current=layout), **method)

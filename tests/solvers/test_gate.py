@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.solvers.result import Standing, result_of
+from qapmodels.solvers.results.result import result_of
+from qapmodels.solvers.results.status import Method, SearchStatus
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.views.sentences import describe
 
 # Along a line, 0-1-2-3 costs 6, which is the optimum, and 1-0-2-3 costs 8.
 CHAIN = qm.Problem.from_matrices(np.eye(4, k=1) + np.eye(4, k=-1), qm.grid(1, 4))
 BEST, WORSE = np.arange(4), np.array([1, 0, 2, 3])
-RIGHT = Standing(BEST, 6.0, 1, "completed")
+RIGHT = SearchStatus(BEST, 6.0, 1, "completed")
 
 WRONG = {
     "no permutation": (CHAIN, {"assignment": np.array([0, 0, 1, 2])}, "no assignment"),
@@ -37,7 +38,7 @@ WRONG = {
 
 
 def test_a_right_answer_passes():
-    result = result_of(CHAIN, RIGHT, Deadline(), "any", "any")
+    result = result_of(CHAIN, RIGHT, Method("any", "any"), Deadline())
     assert (result.status, result.objective, result.bound) == ("optimal", 6, 6)
 
 
@@ -45,7 +46,7 @@ def test_a_right_answer_passes():
 def test_a_wrong_answer_is_withheld(fault):
     problem, changes, words = WRONG[fault]
     with pytest.raises(qm.SolverError, match=words):
-        result_of(problem, replace(RIGHT, **changes), Deadline(), "any", "any")
+        result_of(problem, replace(RIGHT, **changes), Method("any", "any"), Deadline())
 
 
 @pytest.mark.parametrize(
@@ -60,7 +61,9 @@ def test_a_wrong_answer_is_withheld(fault):
     ids=lambda method: " ".join(map(str, method)),
 )
 def test_every_method_passes_it_after_its_last_change(cli, monkeypatch, tmp_path, method):
-    monkeypatch.setattr("qapmodels.solvers.finishing.nearest_image", lambda *_: WORSE)
+    monkeypatch.setattr(
+        "qapmodels.solvers.strategy.finishing.nearest_symmetric_solution", lambda *_: WORSE
+    )
     qm.write(CHAIN.constrained(current=WORSE, forbidden=[(0, 1)]), "chain.json")
     run = cli("solve", "chain.json", *method, "-o", "layout.csv")
     assert (run.code, run.out, (tmp_path / "layout.csv").exists()) == (1, "", False)

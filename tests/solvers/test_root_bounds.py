@@ -5,9 +5,12 @@ import sys
 import pytest
 
 import qapmodels as qm
-from qapmodels.models.tdtsp import build_exact_tdtsp, build_shortest_path
 from qapmodels.solvers.backends.highs import Solver
-from qapmodels.solvers.bounds import load_bound
+from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import (
+    build_exact_tdtsp,
+    build_shortest_path,
+)
+from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline
 from tests.support import COSTS, REPORT_BOUNDS, awkward_problem, brute_force, qaplib, reference
 

@@ -12,9 +12,9 @@ from qapmodels.basics.errors import InputError, require_choice
 from qapmodels.io.instances.parts import as_name, name_pairs, typed
 from qapmodels.io.instances.rule_keys import RULE_KEYS, capacity_in, rule_parts, rules_in
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import FourIndex
 from qapmodels.problem.names import listing
 from qapmodels.problem.special_cases import linear_assignment, linear_ordering, ranking, tdtsp, tsp
+from qapmodels.problem.square.costs import FourIndex
 
 _COSTS = {
     "qap": ("flow", "distance", "quadratic", "linear", "coordinates"),

@@ -15,8 +15,8 @@ from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.files import read_text, write_text
 from qapmodels.io.number_stream import NumberStream, as_size, numbers_after_title
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.names import numbered
+from qapmodels.problem.square.costs import KoopmansBeckmann
 
 _LONGEST_HEADER = 3  # the size, the optimum and the best known value
 

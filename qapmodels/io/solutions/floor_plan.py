@@ -9,8 +9,8 @@ from qapmodels.basics.errors import InputError
 from qapmodels.io.tables.cells import is_blank
 from qapmodels.io.tables.grid import Grid
 from qapmodels.problem import Problem
-from qapmodels.problem.floor import floor_of
 from qapmodels.problem.names import find_name, name_key, require_known
+from qapmodels.problem.structure.floor_plan import floor_of
 
 _EMPTY = ("", "empty", "(empty)", "free", "vacant", "x", ".")
 

@@ -8,7 +8,7 @@ from qapmodels.basics.files import write_text
 from qapmodels.io.instances.parts import name_pairs, typed
 from qapmodels.io.json_text import json_text, read_object
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import evaluate
+from qapmodels.problem.assessment.evaluation import evaluate
 
 
 def read_json_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:

@@ -14,7 +14,7 @@ from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text, write_text
 from qapmodels.io.number_stream import read_numbers
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import evaluate, total_cost
+from qapmodels.problem.assessment.evaluation import evaluate, total_cost
 
 
 def read_sln(path: Path, problem: Problem, notes: list[str]) -> Indices:

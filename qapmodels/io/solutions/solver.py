@@ -12,8 +12,8 @@ from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text
 from qapmodels.io.solutions.solver_dialects import dialect_of
 from qapmodels.problem import Problem
-from qapmodels.problem.evaluation import total_cost
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.assessment.evaluation import total_cost
+from qapmodels.problem.square.subproblem import Placement
 
 # A placement's variable, or an arc of the phase network that arrives at it.
 _SYMBOL = re.compile(r"(?:x\(|flow\((?:origin|\d+_\d+)_)(\d{1,9})_(\d{1,9})\)")

@@ -7,8 +7,8 @@ from qapmodels.basics.files import read_text
 from qapmodels.io.number_stream import NUMBER
 from qapmodels.io.solutions.sln import read_sln
 from qapmodels.problem import Problem
-from qapmodels.problem.floor import floor_of
 from qapmodels.problem.names import numbered
+from qapmodels.problem.structure.floor_plan import floor_of
 
 
 def read_text_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:

@@ -19,7 +19,7 @@ import pyomo.environ as pyo
 from qapmodels.models.assignment import assignment_model, compatible_pairs
 from qapmodels.models.counting import assignment_entries, products, ties
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:

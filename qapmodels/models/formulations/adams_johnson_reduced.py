@@ -24,7 +24,7 @@ from qapmodels.basics.arrays import off_diagonal, true_cells
 from qapmodels.models.assignment import assignment_model
 from qapmodels.models.counting import assignment_entries, products, ties
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:

@@ -32,7 +32,7 @@ from qapmodels.models.assignment import assignment_model, extreme_interaction
 from qapmodels.models.counting import assignment_entries
 from qapmodels.models.expressions import Expression, Model
 from qapmodels.models.orientation import oriented
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:

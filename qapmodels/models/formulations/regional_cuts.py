@@ -27,8 +27,8 @@ import pyomo.environ as pyo
 from qapmodels.basics.arrays import true_cells
 from qapmodels.models.expressions import Expression, Model
 from qapmodels.models.formulations import adams_johnson
-from qapmodels.problem.regions import regions_of
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.problem.structure.regions import regions_of
 
 
 def build(problem: Subproblem) -> Model:

@@ -22,7 +22,7 @@ import pyomo.environ as pyo
 from qapmodels.models.counting import products
 from qapmodels.models.expressions import Expression, Model
 from qapmodels.models.formulations import adams_johnson
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:

@@ -23,7 +23,7 @@ import pyomo.environ as pyo
 from qapmodels.models.assignment import assignment_model, extreme_interaction, interaction
 from qapmodels.models.counting import assignment_entries, interactions
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 
 def build(problem: Subproblem) -> Model:

@@ -13,14 +13,14 @@ from qapmodels.basics.notices import notices
 from qapmodels.models.catalogue import MILPS, Milp, MilpChoice, find_milp, is_model
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends import find_backend
-from qapmodels.solvers.bounds import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
-from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.bounds.registry import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
+from qapmodels.solvers.results.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.cluster import Scheduler, spread
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import count_workers, threads_per_job
 from qapmodels.solvers.search.options import SearchOptions
-from qapmodels.solvers.search.planning import check_engine
+from qapmodels.solvers.strategy.compatibility import check_options, given_search_options
 from qapmodels.studies.comparison.contradictions import find_contradictions
 from qapmodels.studies.comparison.results import Comparison, beside_the_best
 from qapmodels.studies.comparison.row import Row
@@ -78,11 +78,12 @@ def compare(
     problems, is_default = _by_name(problems), milps is None and bounds is None
     solvers, seeds = _each_once(solver, str), _each_once(seed, int)
     conditions = Conditions(engine, options or SearchOptions(), Limits(time_limit), workers)
-    check_engine(engine, conditions.options)
+    given = {"engine": engine, "jobs": jobs, "scheduler": scheduler}
+    check_options(given | given_search_options(conditions.options))
     if not (solvers and seeds and all(0 <= each < 2**31 for each in seeds)):
         raise InputError("a study needs a solver, and seeds from 0 to 2^31 - 1")
-    if jobs is not None and (jobs < 1 or scheduler):
-        raise InputError("the number of jobs must be 1 or more, and a scheduler has its own")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"the number of jobs must be 1 or more, not {jobs}")
     methods = _methods(MILPS, USUAL_BOUNDS) if is_default else _methods(milps, bounds)
     threads = threads_per_job(count_workers(workers), jobs or 1)
     if threads < workers:
@@ -152,7 +153,7 @@ def _not_to_run(runs: list[Run], resumed: Container[int], *, is_default: bool) -
             break
         if not is_decided[run.instance]:
             settled[index] = unsettled(run.blank_row)
-        elif is_default and run.problem.root.size > (reach := run.method.reach):
+        elif is_default and run.problem.root.size > (reach := run.method.largest_compared):
             note = f"left out past n = {reach}: name it to run it"
             settled[index] = replace(run.blank_row, status="left_out", note=note)
     return settled

@@ -13,16 +13,18 @@ from qapmodels.models.transforms import shuffle_rows, size_of
 from qapmodels.problem import Problem
 from qapmodels.problem.generators import generate
 from qapmodels.solvers.backends import find_backend
-from qapmodels.solvers.bounds import BOUNDS, BoundKind, load_bound
-from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.bounds.registry import LAP, BoundKind
+from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.milp.conditioning import needs_centring
 from qapmodels.solvers.milp.run import MilpRun, solve_milp
-from qapmodels.solvers.result import Result, result_of
+from qapmodels.solvers.results.feasibility import decide_feasibility
+from qapmodels.solvers.results.result import Result, result_of
+from qapmodels.solvers.results.status import Method
 from qapmodels.solvers.root_bounds import root_bound
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
 from qapmodels.solvers.runtime.limits import Limits
-from qapmodels.solvers.search.planning import choose_engine
 from qapmodels.solvers.solve import solve
+from qapmodels.solvers.strategy.auto import choose_engine
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.runs import Conditions, Run, relabelled, unsettled
 
@@ -87,19 +89,19 @@ def _milp(run: Run, milp: Milp) -> Iterator[Measures]:
 
     deadline = Deadline(limits.time)
     if needs_centring(square, problem.precision):  # the solve needs a model of its own
-        standing = solve_milp(
+        status = solve_milp(
             problem, square, milp, backend, limits, deadline, run.seed, threads=run.threads
         )
     else:
-        standing = built.solve(backend, limits, deadline, run.seed, threads=run.threads)
+        status = built.solve(backend, limits, deadline, run.seed, threads=run.threads)
     unverified = None if milp.is_ours else milp.name
-    yield _ending(result_of(problem, standing, deadline, milp.name, solver, unverified=unverified))
+    yield _ending(result_of(problem, status, Method(milp.name, solver, unverified), deadline))
 
 
 def _search(run: Run, kind: BoundKind) -> Iterator[Measures]:
     problem, conditions = run.problem, run.conditions
-    engine = choose_engine(problem, kind, conditions.engine, conditions.options)
-    _warm_up_search(BOUNDS["lap"] if kind.is_users else kind, engine, conditions)
+    engine = choose_engine(problem.root, kind, conditions.engine, conditions.options)
+    _warm_up_search(LAP if kind.is_users else kind, engine, conditions)
     yield {"engine": engine}
 
     limit = conditions.limits.time

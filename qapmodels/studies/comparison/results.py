@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
 from qapmodels.problem import Problem
-from qapmodels.solvers.result import relative_gap
+from qapmodels.solvers.results.status import relative_gap
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.summary import Summary, summarize
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from qapmodels.models.catalogue import Milp
 from qapmodels.problem import Problem
-from qapmodels.solvers.bounds import BoundKind
+from qapmodels.solvers.bounds.registry import BoundKind
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.search.checkpoint import fingerprint
 from qapmodels.solvers.search.options import SearchOptions

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from qapmodels.basics.files import PathLike
 from qapmodels.models.catalogue import AUTO, DEFAULT_MILP, MILPS, QUADRATIC, QUBO
-from qapmodels.solvers.bounds import BOUNDS
+from qapmodels.solvers.bounds.registry import BOUNDS
 
 FORMATS = ("lp", "mps", "graphml", "json")
 START_READERS = ("gurobi", "scip", "highs", "cbc", "cplex")

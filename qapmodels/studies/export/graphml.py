@@ -6,8 +6,8 @@ from pathlib import Path
 import networkx as nx
 
 from qapmodels.basics.files import replacing
-from qapmodels.models.network import Vertex
 from qapmodels.problem import Problem
+from qapmodels.solvers.bounds.picard_queyranne.network import Vertex
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 

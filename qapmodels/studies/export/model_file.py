@@ -12,19 +12,21 @@ from qapmodels.basics.errors import InputError, require_choice
 from qapmodels.basics.files import check_writable
 from qapmodels.basics.users_code import names_a_file
 from qapmodels.io import by_ending
-from qapmodels.models import build_model, counting, qubo, tdtsp, transforms
+from qapmodels.models import build_model, counting, qubo, transforms
 from qapmodels.models.catalogue import MILPS, QUBO, MilpChoice, check_nonzeros, find_model
 from qapmodels.models.expressions import Expression, Model
-from qapmodels.models.lap import build_lap, set_costs
-from qapmodels.models.network import build_network
 from qapmodels.models.rules import add_rules
 from qapmodels.problem import Key, Problem
-from qapmodels.problem.charging import Charging
-from qapmodels.problem.evaluation import broken_rules, evaluate
+from qapmodels.problem.assessment.evaluation import broken_rules, evaluate
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.names import index_of
-from qapmodels.problem.subproblem import Placement, Subproblem
-from qapmodels.solvers.bounds import BOUNDS, available_engines, find_bound, load_bound, load_charges
+from qapmodels.problem.square.subproblem import Placement, Subproblem
+from qapmodels.solvers.bounds.picard_queyranne import tdtsp_model
+from qapmodels.solvers.bounds.picard_queyranne.assignment_model import build_lap, set_costs
+from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
+from qapmodels.solvers.bounds.picard_queyranne.network import build_network
+from qapmodels.solvers.bounds.registry import BOUNDS, find_bound
+from qapmodels.solvers.engines.loading import available_engines, load_bound, load_cost_tables
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.export.choices import (
     FORMATS,
@@ -79,11 +81,11 @@ class ModelFile:
         elif not problem.root.feasible:
             raise InputError(f"there is no {name}: the rules admit no assignment")
         else:
-            family = find_bound(str(name), problem.root).family if name in BOUNDS else "lap"
+            kind = find_bound(str(name), problem.root) if name in BOUNDS else BOUNDS["lap"]
             size, root = counting.assignment_entries(problem.root), problem.root
-            if family == "rlt1":
-                MILPS["adams-johnson"].check_size(root)
-            check_nonzeros(str(name), 3 * root.size**3 if family == "tdtsp" else size, root)
+            if kind.relaxes:
+                MILPS[kind.relaxes].check_size(root)
+            check_nonzeros(str(name), 3 * root.size**3 if kind.has_network else size, root)
 
     def _check_qubo_and_start(self) -> None:
         is_json = self.path.suffix.lower() == ".json"
@@ -129,7 +131,7 @@ class ModelFile:
             model = self._network_model()
         elif self.name == QUBO.name:
             model = qubo.build(self.problem.square, self.penalty)
-        elif self.name in BOUNDS and BOUNDS[self.name].family == "rlt1":
+        elif self.name in BOUNDS and BOUNDS[self.name].relaxes:
             return build_model(self.problem, "adams-johnson", relax=True)
         elif self.name in BOUNDS:
             model = load_bound(self.name, self._engine()).model(self.problem.root, Deadline())
@@ -144,7 +146,7 @@ class ModelFile:
     def _network(self) -> nx.DiGraph:
         root = self.problem.root
         return build_network(
-            root, *load_charges(str(self.name), self._engine()).arcs(root, Deadline())
+            root, *load_cost_tables(str(self.name), self._engine()).arcs(root, Deadline())
         )
 
     def _engine(self) -> str:
@@ -154,12 +156,12 @@ class ModelFile:
 
     def _network_model(self) -> Model:
         if self.penalties is None:
-            build = tdtsp.build_visit_lp if self.relax else tdtsp.build_exact_tdtsp
+            build = tdtsp_model.build_visit_lp if self.relax else tdtsp_model.build_exact_tdtsp
             return build(self._network())
         penalties = {self._free_facility(key): value for key, value in self.penalties.items()}
         if not all(map(math.isfinite, penalties.values())):
             raise InputError("every penalty must be a finite number")
-        model = tdtsp.build_shortest_path(self._network())
+        model = tdtsp_model.build_shortest_path(self._network())
         model.penalty.store_values(penalties)
         return model
 

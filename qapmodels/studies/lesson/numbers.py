@@ -12,18 +12,21 @@ from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.basics.digits import brief
 from qapmodels.basics.errors import InputError
 from qapmodels.models.catalogue import DEFAULT_MILP, MILPS
-from qapmodels.models.network import build_network
-from qapmodels.models.tdtsp import build_exact_tdtsp
 from qapmodels.problem import Problem
-from qapmodels.problem.charging import Charging, InnerProblem
 from qapmodels.solvers.backends.highs import Solver
-from qapmodels.solvers.bounds import BOUNDS
-from qapmodels.solvers.bounds.charges import ModelCharges
-from qapmodels.solvers.bounds.laps import LapSolution, solve_lap
-from qapmodels.solvers.bounds.penalties import dual_penalties, subgradient_penalties
+from qapmodels.solvers.bounds.picard_queyranne.assignment_solver import LapSolution, solve_lap
+from qapmodels.solvers.bounds.picard_queyranne.charging import Charging, InnerProblem
+from qapmodels.solvers.bounds.picard_queyranne.cost_tables import ModelCostTables
+from qapmodels.solvers.bounds.picard_queyranne.network import build_network
+from qapmodels.solvers.bounds.picard_queyranne.penalties import (
+    dual_penalties,
+    subgradient_penalties,
+)
+from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import build_exact_tdtsp
 from qapmodels.solvers.bounds.protocol import PenaltyStep, Request
-from qapmodels.solvers.feasibility import explain_infeasibility
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.bounds.registry import BOUNDS
+from qapmodels.solvers.results.feasibility import explain_infeasibility
+from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.nodes import NodeReport
 from qapmodels.solvers.solve import solve
@@ -139,13 +142,13 @@ def _lap_part(problem: Problem, charging: Charging) -> LapPart:
         if chosen.size:
             chosen = solve_lap(inner.costs, chosen, Deadline()).chosen
         cells[i, p] = Cell(inner, chosen)
-    table = ModelCharges(charging).placements(root, Deadline())
+    table = ModelCostTables(charging).placements(root, Deadline())
     outer = solve_lap(table, root.allowed, Deadline())
     return LapPart(table, cells, outer, root.constant + outer.value)
 
 
 def _network_part(problem: Problem, charging: Charging, optimum: float) -> NetworkPart:
-    arcs, last = ModelCharges(charging).arcs(problem.root, Deadline())
+    arcs, last = ModelCostTables(charging).arcs(problem.root, Deadline())
     network = build_network(problem.root, arcs, last)
     steps = subgradient_penalties(network, optimum, Request())[:_SHOWN_STEPS]
     exact = Solver(build_exact_tdtsp(network)).optimum(Deadline())

@@ -3,9 +3,9 @@
 import numpy as np
 
 from qapmodels.basics.arrays import Indices
-from qapmodels.models.network import path_length
 from qapmodels.problem import Problem
 from qapmodels.problem.generators import generate
+from qapmodels.solvers.bounds.picard_queyranne.network import path_length
 from qapmodels.studies.lesson.numbers import Lesson
 
 ILLUSTRATED: Indices = np.argsort([3, 1, 4, 2])

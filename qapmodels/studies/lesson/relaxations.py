@@ -12,7 +12,7 @@ from qapmodels.models.catalogue import MILPS
 from qapmodels.models.expressions import Model
 from qapmodels.models.transforms import ModelSize, size_of
 from qapmodels.problem import Problem
-from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.square.subproblem import Placement, Subproblem
 from qapmodels.solvers.backends.highs import HighsBackend
 from qapmodels.solvers.milp.run import MilpRun
 from qapmodels.solvers.runtime.deadline import Deadline
@@ -54,7 +54,7 @@ class MilpPart:
 
 
 def why_left_out(problem: Problem, name: str) -> str | None:
-    if problem.square.size > (reach := MILPS[name].reach):
+    if problem.square.size > (reach := MILPS[name].largest_compared):
         return f"{name} is too large for a lesson past n = {reach}"
     try:
         MILPS[name].check_size(problem.square)

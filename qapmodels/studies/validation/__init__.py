@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable
 
 from qapmodels.basics.errors import InputError
-from qapmodels.models.catalogue import MilpChoice, find_milp
+from qapmodels.models.catalogue import AUTO, MilpChoice, find_milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends import find_backend
-from qapmodels.solvers.bounds import BoundChoice, find_bounds, several_bounds
+from qapmodels.solvers.bounds.registry import BoundChoice, find_bounds, several_bounds
 from qapmodels.solvers.runtime.deadline import interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.search.options import SearchOptions
-from qapmodels.solvers.search.planning import AUTO, check_engine
+from qapmodels.solvers.strategy.compatibility import check_options
 from qapmodels.studies.validation.checks import Check, Validation
 from qapmodels.studies.validation.restrictions import find_restrictions
 
@@ -73,7 +73,7 @@ def validate(
             raise InputError(f"it was assumed that {restriction.words}, which is not so here")
     if bounds is None and chosen and (random or not chosen.is_ours):
         bounds = []
-    check_engine(engine, SearchOptions())
+    check_options({"engine": engine})
     named = None if bounds is None else several_bounds(bounds)
     kinds = None if named is None else find_bounds([name for name in named if name != AUTO])
     limit, options = Limits(time_limit).time, options or SearchOptions()

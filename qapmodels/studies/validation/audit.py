@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from qapmodels.problem.subproblem import Placement, Subproblem
-from qapmodels.problem.symmetry import coloured_graphs
-from qapmodels.solvers.bounds import BOUNDS, BoundKind, load_bound
+from qapmodels.problem.square.subproblem import Placement, Subproblem
+from qapmodels.problem.structure.symmetry import coloured_graphs
 from qapmodels.solvers.bounds.protocol import Request
+from qapmodels.solvers.bounds.registry import LAP, RLT1, BoundKind
+from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
 from qapmodels.solvers.search.nodes import Fate, NodeReport
 from qapmodels.studies.validation.checks import Check
-from qapmodels.studies.validation.exact_answers import Optimum, Referee
+from qapmodels.studies.validation.exact_answers import Optimum, Oracle
 from qapmodels.studies.validation.node_sample import Sample
 from qapmodels.studies.validation.rederivation import certificate_fault
 
@@ -29,12 +30,11 @@ class Audit:
     """Receives the reports of one search, for the minimization."""
 
     def __init__(
-        self, referee: Referee, root: Subproblem, bound: BoundKind, samples: int, seed: int
+        self, oracle: Oracle, root: Subproblem, bound: BoundKind, samples: int, seed: int
     ) -> None:
-        self._referee, self._root = referee, root
-        self._bound = (
-            BOUNDS["rlt1"] if bound.family == "dnn" else bound
-        )  # which bounds its smallest nodes
+        self._oracle, self._root = oracle, root
+        # A DNN search leaves its smallest nodes to the kernel's own bound.
+        self._bound = RLT1 if bound.solves_dnn else bound
         # The root's own MILP is already solved.
         largest = LARGEST_NODE + (root.size == LARGEST_NODE + 1)
         self._bounded = Sample(samples, root.size, largest, seed)
@@ -43,7 +43,7 @@ class Audit:
             min(samples, _MODELLED_SAMPLES), root.size, bound.largest_modelled, seed
         )
         self._certified = Sample(
-            min(samples, _MODELLED_SAMPLES), root.size, BOUNDS["lap"].largest_modelled, seed
+            min(samples, _MODELLED_SAMPLES), root.size, LAP.largest_modelled, seed
         )
         self._answer = Optimum(-math.inf, math.inf, proved=False)
         self._graphs = coloured_graphs(root)
@@ -83,14 +83,16 @@ class Audit:
         """
         self._answer, bounded = answer, self._bounded
         audits = [
-            (f"node bound {self._referee.below} node optimum", bounded, self._judge_bound),
+            (f"node bound {self._oracle.below} node optimum", bounded, self._judge_bound),
             ("node bound agrees with the Pyomo models", self._compiled, self._judge_by_models),
             ("node bound follows from its multiplier", self._certified, self._judge_certificate),
             ("nothing better was pruned", self._closed, self._judge_closing),
         ]
         is_covered = has_proof or (answer.proved and bounded.seen == 1)
         for claim, sample, judge in audits:
-            if sample.seen or sample in (bounded, self._closed):
+            # A known layout can close the root before any node is bounded.
+            is_missing = sample in (bounded, self._closed) and not answer.proved
+            if sample.seen or is_missing:
                 kind = "closed" if sample is self._closed else "bounded"
                 check = self._check_sample(f"{name}: {claim}", sample, kind, judge)
                 if check.outcome == "failed" or not (sample.is_thin and is_covered):
@@ -105,7 +107,7 @@ class Audit:
         kind: str,
         judge: Callable[[NodeReport, Deadline], Verdict],
     ) -> Check:
-        referee, deadline = self._referee, Deadline(self._referee.time_limit)
+        oracle, deadline = self._oracle, Deadline(self._oracle.time_limit)
         if not sample.seen:
             return Check(claim, "inconclusive", f"the search stopped with no {kind} node")
         unfinished = 0
@@ -117,8 +119,8 @@ class Audit:
                     if kind == "bounded"
                     else self._root.place(report.placed)
                 )
-                return referee.failure(
-                    claim, f"{referee.problem.name_node(report.placed)} {fault}", shown
+                return oracle.failure(
+                    claim, f"{oracle.problem.name_node(report.placed)} {fault}", shown
                 )
             unfinished += not finished
         if unfinished:
@@ -135,20 +137,20 @@ class Audit:
         return subproblem if report.allowed is None else replace(subproblem, allowed=report.allowed)
 
     def _judge_bound(self, report: NodeReport, deadline: Deadline) -> Verdict:
-        referee = self._referee
+        oracle = self._oracle
         if report.allowed is None or report.allowed.all():
-            optimum = referee.optimum(report.placed, deadline)
+            optimum = oracle.optimum(report.placed, deadline)
         else:
-            optimum = referee.solve(self._subproblem(report), deadline)
-        if referee.exceeds(report.bound, optimum.cost):
-            bound, cost = referee.say(report.bound), referee.say(optimum.cost)
+            optimum = oracle.solve(self._subproblem(report), deadline)
+        if oracle.exceeds(report.bound, optimum.cost):
+            bound, cost = oracle.say(report.bound), oracle.say(optimum.cost)
             return f"has the bound {bound}, but holds a cost of {cost}", True
         return None, optimum.proved
 
     def _judge_by_models(self, report: NodeReport, deadline: Deadline) -> Verdict:
         """A LAP bound must equal its models' value. An iterative one may fall short of it."""
-        referee, subproblem = self._referee, self._subproblem(report)
-        if self._bound.family != "rlt1":  # it sees only the mask
+        oracle, subproblem = self._oracle, self._subproblem(report)
+        if not self._bound.sees_pair_rules:
             subproblem = replace(subproblem, rules=None)
         try:
             deadline.check()
@@ -157,9 +159,9 @@ class Audit:
                 modelled = load_bound(self._bound).relax(subproblem, Request(deadline)).value
         except TimeUpError:
             return None, False
-        too_low = self._bound.family == "lap" and report.bound < modelled - referee.slack
-        if too_low or report.bound > modelled + referee.slack:
-            bound, value = referee.say(report.bound), referee.say(modelled)
+        too_low = self._bound.kernel_equals_models and report.bound < modelled - oracle.slack
+        if too_low or report.bound > modelled + oracle.slack:
+            bound, value = oracle.say(report.bound), oracle.say(modelled)
             return f"has the bound {bound}, but the models give {value}", True
         return None, True
 
@@ -167,27 +169,27 @@ class Audit:
         assert report.certificate is not None
         try:
             subproblem = self._root.place(report.placed)
-            return certificate_fault(self._referee, subproblem, report.certificate, deadline), True
+            return certificate_fault(self._oracle, subproblem, report.certificate, deadline), True
         except TimeUpError:
             return None, False
 
     def _judge_closing(self, report: NodeReport, deadline: Deadline) -> Verdict:
-        referee, say = self._referee, self._referee.say
-        optimum = referee.optimum(report.placed, deadline)
+        oracle, say = self._oracle, self._oracle.say
+        optimum = oracle.optimum(report.placed, deadline)
         held = f"was closed as {report.fate}, but holds a cost of {say(optimum.cost)}"
         if report.twin is not None:
-            twin = referee.optimum((*report.placed[:-1], report.twin), deadline)
-            if twin.proved and optimum.cost < twin.cost and referee.differ(optimum.cost, twin.cost):
+            twin = oracle.optimum((*report.placed[:-1], report.twin), deadline)
+            if twin.proved and optimum.cost < twin.cost and oracle.differ(optimum.cost, twin.cost):
                 return f"{held}, and its twin only {say(twin.cost)}", True
             return None, optimum.proved and twin.proved
         # What it holds, or a mirror image, must then turn up elsewhere in the search.
         if report.fate is Fate.DOMINATED or self._excludes_mirrors(report.placed):
-            if referee.exceeds(self._answer.bound, optimum.cost):
+            if oracle.exceeds(self._answer.bound, optimum.cost):
                 return f"{held}, when the search ended at {say(self._answer.bound)}", True
             return None, optimum.proved
         if report.fate is Fate.INFEASIBLE and optimum.cost < math.inf:
             return held, True
-        if referee.exceeds(report.incumbent, optimum.cost):
+        if oracle.exceeds(report.incumbent, optimum.cost):
             then = "no assignment" if report.incumbent == math.inf else say(report.incumbent)
             return f"{held}, when the search had {then}", True
         return (None, optimum.proved) if report.bounded else self._judge_bound(report, deadline)
@@ -204,5 +206,5 @@ class Audit:
         if not self._unseen:
             return Check(claim, "passed", f"{self._closed.seen} closed nodes cover the tree")
         placed = min(self._unseen)
-        detail = f"{self._referee.problem.name_node(placed)} was neither explored nor closed"
-        return self._referee.failure(claim, detail, self._root.place(placed))
+        detail = f"{self._oracle.problem.name_node(placed)} was neither explored nor closed"
+        return self._oracle.failure(claim, detail, self._root.place(placed))

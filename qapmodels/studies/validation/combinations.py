@@ -19,13 +19,13 @@ from qapmodels.basics.errors import KernelError, SolverError
 from qapmodels.basics.notices import notices
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.proving.verification import verify
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.solve import solve
 from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.enumeration import enumerated
-from qapmodels.studies.validation.exact_answers import Referee
+from qapmodels.studies.validation.exact_answers import Oracle
 
 LARGEST_COMBINED = 10
 """With more places than this, the DNN bound at every node would take too long."""
@@ -38,15 +38,16 @@ AS_IF_LARGE: Tuning = {
         "least_size_for_dnn": 0,
         "largest_unsplit": 0,
         "most_layouts_at_once": 20,
-        "least_dnn_node": 3,
-        "dnn_advantage": 0,
-        "dnn_advantage_in_a_proof": 0,
-        "dive_work": 0,
-    }
+    },
+    "dnn_nodes": {"least_size": 3, "advantage": 0, "advantage_in_a_proof": 0},
+    "search": {"dive_work": 0},
 }
 """The bound by parts, the enumeration of moves and the DNN bound run at any size."""
-_HOPELESS: Tuning = {"auto": {"earliest_loss_of_hope": 0, "dive_work": 0}}
-_TAKEN_OVER: Tuning = {"auto": {"largest_always_searched": 0, "root_seconds": math.inf}}
+_LAGGING: Tuning = {
+    "time_limit": {"earliest_global_bound": 0, "lag": 0},
+    "search": {"dive_work": 0},
+}
+_TAKEN_OVER: Tuning = {"time_limit": {"largest_always_searched": 0, "root_seconds": math.inf}}
 
 _UNAIDED = SearchOptions(heuristic=False)
 _BEST_FIRST = SearchOptions("best-first", "variance", heuristic=False)
@@ -92,15 +93,22 @@ SCENARIOS = (
         is_resumed=True,
     ),
     Scenario("to a gap", {"gap_limit": 0.2, "options": _UNAIDED}, AS_IF_LARGE, may_stop=True),
-    Scenario("with no hope", {"time_limit": 0.1, "options": _UNAIDED}, _HOPELESS, may_stop=True),
+    Scenario("as if it lagged", {"time_limit": 0.1, "options": _UNAIDED}, _LAGGING, may_stop=True),
+    Scenario(
+        "as if it lagged, with a proof",
+        {"time_limit": 0.1, "options": _UNAIDED, "workers": 2},
+        _LAGGING,
+        may_stop=True,
+        has_proof=True,
+    ),
     Scenario("taken over by the heuristic", {"time_limit": 0.04}, _TAKEN_OVER, may_stop=True),
     Scenario("by the heuristic", {"heuristic_only": True, "iteration_limit": 50}, may_stop=True),
 )
 
 
-def check_combinations(referee: Referee) -> Iterator[Check]:
+def check_combinations(oracle: Oracle) -> Iterator[Check]:
     """Run each scenario on a problem that can be enumerated."""
-    every, deadline = _Assignments(referee), Deadline(referee.time_limit)
+    every, deadline = _Assignments(oracle), Deadline(oracle.time_limit)
     for scenario in SCENARIOS:
         claim = f"auto {scenario.name} agrees with enumeration"
         if not deadline.remaining:
@@ -114,7 +122,7 @@ def check_combinations(referee: Referee) -> Iterator[Check]:
             raise
         except SolverError as error:
             fault = str(error)
-        yield referee.failure(claim, fault) if fault else Check(claim, "passed", result.method)
+        yield oracle.failure(claim, fault) if fault else Check(claim, "passed", result.method)
 
 
 @contextmanager
@@ -134,8 +142,8 @@ def _without_notices() -> Iterator[None]:
 class _Assignments:
     """Every assignment of a problem, and its exact cost for the minimization."""
 
-    def __init__(self, referee: Referee) -> None:
-        self.referee, self.problem = referee, referee.problem
+    def __init__(self, oracle: Oracle) -> None:
+        self.oracle, self.problem = oracle, oracle.problem
         self.layouts, totals = enumerated(self.problem)
         self.costs = self.problem.sign * totals
         self.least = float(self.costs.min(initial=math.inf))
@@ -159,18 +167,18 @@ def _run(scenario: Scenario, every: _Assignments, folder: Path) -> Result:
 
 
 def _faults(scenario: Scenario, result: Result, every: _Assignments) -> Iterator[str]:
-    referee, sign, say = every.referee, every.problem.sign, every.referee.say
+    oracle, sign, say = every.oracle, every.problem.sign, every.oracle.say
     optimum = f"enumeration has {say(every.least)}"
     listed = result.alternatives or ()
     if result.assignment is not None and result.objective is not None:
         for objective, layout in [(result.objective, result.assignment), *listed]:
             if (cost := every.cost_of(layout)) is None:
                 yield f"{every.problem.named(layout)} is not an allowed assignment"
-            elif referee.differ(sign * objective, cost):
+            elif oracle.differ(sign * objective, cost):
                 yield f"it gives {say(sign * objective)} for an assignment that costs {say(cost)}"
 
     bound = math.inf if result.bound is None else sign * result.bound
-    if referee.exceeds(bound, every.least):
+    if oracle.exceeds(bound, every.least):
         yield f"it ends as {result.status} with the bound {say(bound)}, but {optimum}"
     if result.bound is not None:
         printed = shown_bound(result.bound, maximize=every.problem.maximize)
@@ -179,7 +187,7 @@ def _faults(scenario: Scenario, result: Result, every: _Assignments) -> Iterator
     if result.stop_reason != "completed":
         if not scenario.may_stop:
             yield f"it stops for the reason {result.stop_reason}, without any limit"
-    elif referee.differ(bound, every.least):
+    elif oracle.differ(bound, every.least):
         yield f"it proves {say(bound)}, but {optimum}"
     if listed:
         yield from _faults_of_list([sign * one.objective for one in listed], scenario, every)
@@ -189,10 +197,10 @@ def _faults(scenario: Scenario, result: Result, every: _Assignments) -> Iterator
 
 def _faults_of_list(listed: list[float], scenario: Scenario, every: _Assignments) -> Iterator[str]:
     """Symmetric solutions are left out, so each cost below the last need be listed only once."""
-    referee, is_full = every.referee, len(listed) == scenario.arguments["best"]
+    oracle, is_full = every.oracle, len(listed) == scenario.arguments["best"]
     for cost in np.unique(every.costs[every.costs < (listed[-1] if is_full else math.inf)]):
-        if all(referee.differ(cost, known) for known in listed):
-            yield f"its list lacks an assignment that costs {referee.say(cost)}"
+        if all(oracle.differ(cost, known) for known in listed):
+            yield f"its list lacks an assignment that costs {oracle.say(cost)}"
 
 
 def _faults_of_proof(result: Result, every: _Assignments) -> Iterator[str]:
@@ -202,9 +210,9 @@ def _faults_of_proof(result: Result, every: _Assignments) -> Iterator[str]:
     verification = verify(every.problem, result.proof, workers=1)
     if not verification.verified:
         yield f"its proof is not verified: {verification.reason}"
-    elif verification.status != result.status:
+    elif result.stop_reason == "completed" and verification.status != result.status:
         yield f"it ends as {result.status}, but its proof shows {verification.status}"
     elif verification.bound is not None:
-        bound, say = every.problem.sign * verification.bound, every.referee.say
+        bound, say = every.problem.sign * verification.bound, every.oracle.say
         if bound > every.least:
             yield f"its proof shows {say(bound)}, but enumeration has {say(every.least)}"

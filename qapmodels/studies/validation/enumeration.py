@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.rules import MoveLimit, Only, Rule
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Subproblem
 
 MAX_ASSIGNMENTS = math.factorial(8)
 _MAX_COSTS = 200_000  # each becomes a fraction

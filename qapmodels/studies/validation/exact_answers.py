@@ -10,10 +10,10 @@ from qapmodels.basics.digits import LAST_DIGITS, shown, shown_bound
 from qapmodels.basics.errors import SolverError
 from qapmodels.models.catalogue import Milp
 from qapmodels.problem import Problem
-from qapmodels.problem.subproblem import Placement, Subproblem
+from qapmodels.problem.square.subproblem import Placement, Subproblem
 from qapmodels.solvers.backends.protocol import Backend
-from qapmodels.solvers.feasibility import is_feasible
 from qapmodels.solvers.milp.run import FRACTIONAL_GAP, solve_milp
+from qapmodels.solvers.results.feasibility import is_feasible
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.studies.validation.checks import Check
@@ -38,7 +38,7 @@ class Optimum:
 
 
 @dataclass
-class Referee:
+class Oracle:
     """Solves the nodes of one problem exactly, once each, and words its verdicts.
 
     Attributes

@@ -6,7 +6,7 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, off_diagonal
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
+from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.studies.validation.restrictions import arrays_of, with_arrays
 
 Random = np.random.Generator

@@ -6,16 +6,16 @@ from itertools import product
 import numpy as np
 
 from qapmodels.basics.arrays import Floats
-from qapmodels.problem.costs import FourIndex
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.solvers.bounds import load_bound
+from qapmodels.problem.square.costs import FourIndex
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.protocol import Certificate, Cuts, Request
+from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.studies.validation.exact_answers import Referee
+from qapmodels.studies.validation.exact_answers import Oracle
 
 
 def certificate_fault(
-    referee: Referee, subproblem: Subproblem, certificate: Certificate, deadline: Deadline
+    oracle: Oracle, subproblem: Subproblem, certificate: Certificate, deadline: Deadline
 ) -> str | None:
     """Return what is wrong, if NumPy's eigenvalues and the Pyomo LAPs give a lower value."""
     deadline.check()
@@ -46,9 +46,9 @@ def certificate_fault(
     reformulated = replace(subproblem, costs=FourIndex(costs), linear=linear, allowed=allowed)
     value = load_bound("lap").relax(reformulated, Request(deadline)).value - n * eigenvalue
     value -= right_sides
-    if certificate.value - value <= referee.slack + 1e-9 * n * np.linalg.norm(multiplier):
+    if certificate.value - value <= oracle.slack + 1e-9 * n * np.linalg.norm(multiplier):
         return None
-    claimed, derived = referee.say(certificate.value), referee.say(value)
+    claimed, derived = oracle.say(certificate.value), oracle.say(value)
     return f"has the DNN bound {claimed}, but its multiplier gives {derived}"
 
 

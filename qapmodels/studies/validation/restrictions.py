@@ -8,7 +8,8 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, off_diagonal
 from qapmodels.basics.errors import require_choice
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import FourIndex, KoopmansBeckmann
+from qapmodels.problem.rules import MoveLimit
+from qapmodels.problem.square.costs import FourIndex, KoopmansBeckmann
 
 _MODERATE = 1000.0
 
@@ -75,11 +76,23 @@ def _without_linear_costs(problem: Problem) -> Problem:
     return with_arrays(problem, [*map(np.multiply, quadratic, masks), 0 * linear])
 
 
+def without_capacities(problem: Problem) -> Problem:
+    """The current layout and the fixed pairs go too, since they may share locations."""
+    if problem.capacity is None:
+        return problem
+    return replace(without_current_layout(problem), capacity=None, fixed=())
+
+
+def without_current_layout(problem: Problem) -> Problem:
+    rules = tuple(rule for rule in problem.rules if not isinstance(rule, MoveLimit))
+    return replace(problem, current=None, rules=rules)
+
+
 def _square(problem: Problem) -> Problem:
     if problem.square.size == len(problem.facilities):
         return problem
     every = np.arange(min(problem.costs.shape))
-    return replace(problem, capacity=None).selected(every, every)
+    return without_capacities(problem).selected(every, every)
 
 
 def _moderate(problem: Problem) -> Problem:

@@ -8,8 +8,7 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.problem import Problem
-from qapmodels.problem.magnitude import EXACT_LIMIT
-from qapmodels.problem.rules import MoveLimit, Rule
+from qapmodels.problem.square.magnitude import EXACT_LIMIT
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.validation.awkward import awkward_problem
 from qapmodels.studies.validation.checks import Check
@@ -19,6 +18,8 @@ from qapmodels.studies.validation.restrictions import (
     arrays_of,
     restricted,
     with_arrays,
+    without_capacities,
+    without_current_layout,
 )
 
 _LARGE = 5
@@ -126,8 +127,8 @@ def _plainer(problem: Problem) -> Iterator[Problem]:
     if problem.kind != "qap":  # a tour's root has its first city placed
         yield replace(with_arrays(problem, arrays_of(problem)), fixed=problem.root.placed)
     if problem.capacity and len(problem.facilities) <= len(problem.locations):
-        yield replace(problem, capacity=None, fixed=(), current=None, rules=_unmoved(problem))
-    yield replace(problem, current=None, rules=_unmoved(problem))
+        yield without_capacities(problem)
+    yield without_current_layout(problem)
     if problem.maximize:
         first, *others, linear = arrays_of(problem)
         yield replace(with_arrays(problem, [-first, *others, -linear]), maximize=False)
@@ -135,11 +136,6 @@ def _plainer(problem: Problem) -> Iterator[Problem]:
         pairs = getattr(problem, field)
         for k in range(len(pairs)):
             yield replace(problem, **{field: pairs[:k] + pairs[k + 1 :]})
-
-
-def _unmoved(problem: Problem) -> tuple[Rule, ...]:
-    """Return the rules that hold without a current layout."""
-    return tuple(rule for rule in problem.rules if not isinstance(rule, MoveLimit))
 
 
 def _with_zeros(problem: Problem) -> Iterator[Problem]:

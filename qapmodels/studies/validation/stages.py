@@ -10,20 +10,16 @@ from qapmodels.basics.users_code import describe_error
 from qapmodels.models.catalogue import AUTO, Milp, find_milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends.protocol import Backend
-from qapmodels.solvers.bounds import (
-    BoundKind,
-    available_engines,
-    default_bounds,
-    engine_for,
-    find_bounds,
-)
-from qapmodels.solvers.feasibility import decide_feasibility
+from qapmodels.solvers.bounds.registry import BoundKind, default_bounds, find_bounds
+from qapmodels.solvers.engines.loading import available_engines
+from qapmodels.solvers.results.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.options import SearchOptions
+from qapmodels.solvers.strategy.auto import engine_for
 from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.combinations import LARGEST_COMBINED, check_combinations
 from qapmodels.studies.validation.enumeration import is_enumerable
-from qapmodels.studies.validation.exact_answers import Referee
+from qapmodels.studies.validation.exact_answers import Oracle
 from qapmodels.studies.validation.milp_checks import check_milp
 from qapmodels.studies.validation.root_checks import check_root_bounds
 from qapmodels.studies.validation.search_checks import (
@@ -42,7 +38,7 @@ _LARGEST_FOR_DEFAULT_MILP = 9
 class Stage:
     """Checks that can be run again on another problem, to shrink a failure."""
 
-    run: Callable[[Referee], Iterator[Check]]
+    run: Callable[[Oracle], Iterator[Check]]
     is_of_the_milp: bool = False
 
 
@@ -77,28 +73,28 @@ class Examination:
             yield Check("the rules can hold", "inconclusive", detail), Stage(lambda _: iter(()))
             return
         find_bounds(self.bounds or (), problem.root)  # refuses one that does not apply
-        referee, (first, *others) = self._referee(problem), self._stages(problem)
+        oracle, (first, *others) = self._oracle(problem), self._stages(problem)
         if not (is_hunt and self.milp is None and self.bounds is not None):
-            for check in _guarded(first, referee):
+            for check in _guarded(first, oracle):
                 yield check, first
                 if check.outcome == "failed":
                     return
-        referee = self._referee(problem, enumerates=True) if is_hunt else referee
+        oracle = self._oracle(problem, enumerates=True) if is_hunt else oracle
         for stage in others:
-            yield from ((check, stage) for check in _guarded(stage, referee))
+            yield from ((check, stage) for check in _guarded(stage, oracle))
 
     def first_failure(self, stage: Stage, problem: Problem) -> Check | None:
         """Run one stage again, as quickly as the problem allows."""
         is_small = problem.root.size <= _LARGEST_ENUMERATED
-        referee = self._referee(problem, enumerates=is_small and not stage.is_of_the_milp)
+        oracle = self._oracle(problem, enumerates=is_small and not stage.is_of_the_milp)
         with suppress(NotApplicableError):
-            return next((c for c in _guarded(stage, referee) if c.outcome == "failed"), None)
+            return next((c for c in _guarded(stage, oracle) if c.outcome == "failed"), None)
         return None
 
-    def _referee(self, problem: Problem, *, enumerates: bool = False) -> Referee:
+    def _oracle(self, problem: Problem, *, enumerates: bool = False) -> Oracle:
         milp = (self.milp or find_milp(AUTO)).chosen_for(problem.root)
         source = "enumeration" if enumerates else "the MILP"
-        return Referee(problem, milp, self.backend, self.time_limit, enumerates, source)
+        return Oracle(problem, milp, self.backend, self.time_limit, enumerates, source)
 
     def _stages(self, problem: Problem) -> Iterator[Stage]:
         root, usable = problem.root, available_engines()
@@ -106,7 +102,7 @@ class Examination:
         engines = [self.engine] if self.engine else both
         may_prove = "compiled" in engines and (self.bounds != [] or self.checks_auto)
         if may_prove and self.milp is None and root.size > _LARGEST_FOR_DEFAULT_MILP:
-            yield Stage(lambda referee: iter([prove_optimum(referee)]))
+            yield Stage(lambda oracle: iter([prove_optimum(oracle)]))
         else:
             yield Stage(partial(check_milp, seed=self.seed), is_of_the_milp=True)
             if may_prove:
@@ -122,37 +118,35 @@ class Examination:
         if self.checks_auto and "compiled" in engines:
             yield Stage(_check_auto)
 
-    def _check_roots(
-        self, engine: str, kinds: list[BoundKind], referee: Referee
-    ) -> Iterator[Check]:
-        if referee.problem.root.feasible:
-            for check in check_root_bounds(referee, kinds, engine):
+    def _check_roots(self, engine: str, kinds: list[BoundKind], oracle: Oracle) -> Iterator[Check]:
+        if oracle.problem.root.feasible:
+            for check in check_root_bounds(oracle, kinds, engine):
                 yield replace(check, name=f"{engine} {check.name}")
 
-    def _check_search(self, engine: str, kind: BoundKind, referee: Referee) -> Iterator[Check]:
-        if not kind.has_kernel and referee.problem.root.feasible:
-            yield check_every_depth(referee, kind, self.samples, self.seed)
-        for check in check_search(referee, engine, kind, self.options, self.samples, self.seed):
+    def _check_search(self, engine: str, kind: BoundKind, oracle: Oracle) -> Iterator[Check]:
+        if not kind.has_kernel and oracle.problem.root.feasible:
+            yield check_every_depth(oracle, kind, self.samples, self.seed)
+        for check in check_search(oracle, engine, kind, self.options, self.samples, self.seed):
             yield replace(check, name=f"{engine} {check.name}")
 
 
-def _check_auto(referee: Referee) -> Iterator[Check]:
-    if is_enumerable(referee.problem) and referee.problem.square.size <= LARGEST_COMBINED:
-        yield from check_combinations(referee)
+def _check_auto(oracle: Oracle) -> Iterator[Check]:
+    if is_enumerable(oracle.problem) and oracle.problem.square.size <= LARGEST_COMBINED:
+        yield from check_combinations(oracle)
 
 
-def _prove_if_unknown(referee: Referee) -> Iterator[Check]:
-    if not referee.optimum().proved:
-        yield prove_optimum(referee)
+def _prove_if_unknown(oracle: Oracle) -> Iterator[Check]:
+    if not oracle.optimum().proved:
+        yield prove_optimum(oracle)
 
 
-def _guarded(stage: Stage, referee: Referee) -> Iterator[Check]:
+def _guarded(stage: Stage, oracle: Oracle) -> Iterator[Check]:
     """An error in a model or a bound is a failed check."""
     try:
-        yield from stage.run(referee)
+        yield from stage.run(oracle)
     except (InputError, KernelError):
         raise
     except SolverError as error:
-        yield referee.failure("the models agree with the problem", str(error))
+        yield oracle.failure("the models agree with the problem", str(error))
     except Exception as error:  # a user's builder can raise anything
-        yield referee.failure("the models can be built", describe_error(error))
+        yield oracle.failure("the models can be built", describe_error(error))

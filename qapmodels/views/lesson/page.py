@@ -7,8 +7,8 @@ from itertools import product
 from qapmodels.models.catalogue import MILPS
 from qapmodels.models.statement import statement_of
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
 from qapmodels.problem.names import numbered
+from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.studies.lesson.numbers import Lesson
 from qapmodels.studies.lesson.printed_figures import ILLUSTRATED, beside_the_report, is_example
 from qapmodels.views.html import render

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from qapmodels.models.network import END, ORIGIN, Vertex
 from qapmodels.problem import Problem
+from qapmodels.solvers.bounds.picard_queyranne.network import END, ORIGIN, Vertex
 from qapmodels.studies.lesson.numbers import Lesson, NetworkPart, TreePart
 from qapmodels.views.lesson.bounds import bound_writer
 from qapmodels.views.tree import grow_tree, spread

@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.digits import shown
-from qapmodels.solvers.result import Result
+from qapmodels.solvers.results.result import Result
 from qapmodels.views.text import plot_text, printable
 
 MOST_CELLS = 150

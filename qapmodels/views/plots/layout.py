@@ -9,9 +9,9 @@ from qapmodels.basics.arrays import Floats, Indices, off_diagonal
 from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import InputError
 from qapmodels.problem import Problem
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.floor import floor_of
-from qapmodels.solvers.result import Result
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.structure.floor_plan import floor_of
+from qapmodels.solvers.results.result import Result
 from qapmodels.views.plots.floor_plan import MOST_CELLS, plan_size, plot_floor_plans
 from qapmodels.views.text import plot_text
 

@@ -9,9 +9,16 @@ from matplotlib.collections import LineCollection
 
 from qapmodels.basics.digits import brief, brief_bound
 from qapmodels.basics.errors import InputError, require_choice
-from qapmodels.models.network import END, ORIGIN, Penalties, Vertex, build_network, shortest_paths
 from qapmodels.problem import Problem
-from qapmodels.solvers.bounds import load_charges
+from qapmodels.solvers.bounds.picard_queyranne.network import (
+    END,
+    ORIGIN,
+    Penalties,
+    Vertex,
+    build_network,
+    shortest_paths,
+)
+from qapmodels.solvers.engines.loading import load_cost_tables
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.export.choices import NETWORK_MODELS
 from qapmodels.views.text import plot_text
@@ -27,7 +34,7 @@ def plot_network(
     require_choice("network", bound, NETWORK_MODELS)
     if not (root := problem.root).feasible:
         raise InputError("there is no network: the fixed and forbidden pairs admit no assignment")
-    network = build_network(root, *load_charges(bound).arcs(root, Deadline()))
+    network = build_network(root, *load_cost_tables(bound).arcs(root, Deadline()))
     facilities = network.graph["facilities"]
     charged = {i: (penalties or {}).get(i, 0.0) for i in facilities}
     value, path = min(shortest_paths(network, charged).values())

@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from qapmodels.basics.digits import LAST_DIGITS, brief_bound
 from qapmodels.basics.errors import InputError
 from qapmodels.problem import Problem
-from qapmodels.problem.subproblem import Placement
-from qapmodels.solvers.result import Result
+from qapmodels.problem.square.subproblem import Placement
+from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.root_bounds import RootBound
 from qapmodels.solvers.search.nodes import Fate, NodeReport
 from qapmodels.views.tree import VERDICTS, grow_tree, spread

@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from qapmodels.models.expressions import Model
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles
-from qapmodels.solvers.bounds.dnn.reformulation import Reading, Reformulation
+from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.solvers.bounds.dnn.lifting import Aggregation, Lifting
+from qapmodels.solvers.bounds.dnn.reformulation import BoundResult, Reformulation
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
-from qapmodels.solvers.bounds.lap import LapBound
-from qapmodels.solvers.bounds.laps import solve_lap
-from qapmodels.solvers.bounds.protocol import Charges, Relaxation, Request
-from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
+from qapmodels.solvers.bounds.picard_queyranne.assignment_bound import LapBound
+from qapmodels.solvers.bounds.picard_queyranne.assignment_solver import solve_lap
+from qapmodels.solvers.bounds.picard_queyranne.charging import CostTables
+from qapmodels.solvers.bounds.protocol import Relaxation, Request
+from qapmodels.solvers.runtime.deadline import Deadline
 
 
 @dataclass(frozen=True)
 class DnnBound:
-    charges: Charges
+    charges: CostTables
     cutting: bool = False
 
     def model(self, subproblem: Subproblem, deadline: Deadline) -> Model:
@@ -37,14 +38,17 @@ class DnnBound:
     def _iterate(self, subproblem: Subproblem, request: Request) -> DnnRounds:
         deadline, cutoff = request.deadline, request.cutoff
 
-        def read(reformulation: Reformulation) -> Reading:
+        def read(reformulation: Reformulation) -> BoundResult:
             left = reformulation.as_subproblem()
             outer = solve_lap(self.charges.placements(left, deadline), left.allowed, deadline)
             value = left.constant + outer.value
-            return Reading(value, outer.permutation, np.full(left.linear.shape, value))
+            return BoundResult(value, outer.permutation, np.full(left.linear.shape, value))
 
-        rounds = DnnRounds(Lifting(subproblem, Roles.of(subproblem, cutting=self.cutting)), read)
-        while not (rounds.has_converged if cutoff is None else rounds.is_settled(cutoff)):
-            if not rounds.advance(lambda: not deadline.remaining):
-                raise TimeUpError
+        rounds = DnnRounds(
+            Lifting(subproblem, Aggregation.of(subproblem, cutting=self.cutting)), read
+        )
+        aim = None if cutoff is None else lambda: cutoff
+        for _ in rounds.run(lambda: not deadline.remaining, aim, reads_early=False):
+            pass
+        deadline.check()
         return rounds

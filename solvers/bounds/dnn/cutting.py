@@ -5,8 +5,8 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Singles
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.triangles import Triangles, has_members
-from qapmodels.solvers.compiled.kernels.borders import Borders, project
-from qapmodels.solvers.compiled.kernels.simd import LANES
+from qapmodels.solvers.kernels.bounds.triangle_cuts import Borders, project
+from qapmodels.solvers.kernels.compiler.simd import LANES
 
 _SWEEPS = 2
 _LEAST_VIOLATION = 1e-3

@@ -13,17 +13,17 @@ from typing import Self, TypeVar
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask
-from qapmodels.problem.costs import KoopmansBeckmann
-from qapmodels.problem.regions import find_regions, likeness_to_distances
-from qapmodels.problem.subproblem import Placement, Subproblem
-from qapmodels.problem.symmetry import coloured_graphs
+from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.square.subproblem import Placement, Subproblem
+from qapmodels.problem.structure.regions import find_regions, likeness_to_distances
+from qapmodels.problem.structure.symmetry import coloured_graphs
 
 Side = TypeVar("Side")
 Table = TypeVar("Table", Mask, Indices, Floats)
 
 
 @dataclass(frozen=True, eq=False)
-class Roles:
+class Aggregation:
     """What all nodes of a search share. Indices are those of the whole problem.
 
     Attributes
@@ -77,24 +77,24 @@ class Lifting:
     subproblem
         The given one, but with a placement allowed if it is so for any member of its group.
     groups, sizes, group_of
-        Each group's name in `Roles`, its number of members, and each member's group.
+        Each group's name in `Aggregation`, its number of members, and each member's group.
     group, site, keys
         Those of each cell. Cell ``k`` is row ``k + 1``.
     rows, index
         The row of ``Y``, or 0 if there is none: by member and site, and by facility and location.
     """
 
-    def __init__(self, subproblem: Subproblem, roles: Roles) -> None:
-        self.roles = roles
-        members, sites = roles.turn(subproblem.facilities, subproblem.locations)
+    def __init__(self, subproblem: Subproblem, aggregation: Aggregation) -> None:
+        self.aggregation = aggregation
+        members, sites = aggregation.turn(subproblem.facilities, subproblem.locations)
         self.groups, self.group_of, self.sizes = np.unique(
-            roles.group_of[members], return_inverse=True, return_counts=True
+            aggregation.group_of[members], return_inverse=True, return_counts=True
         )
-        self.regions = roles.regions[:, sites]
+        self.regions = aggregation.regions[:, sites]
         live = np.zeros((len(self.groups), subproblem.size), dtype=np.bool_)
         np.logical_or.at(live, self.group_of, self.turned(subproblem.allowed))
         self.group, self.site = np.nonzero(live)
-        self.keys = self.groups[self.group] * len(roles.group_of) + sites[self.site]
+        self.keys = self.groups[self.group] * len(aggregation.group_of) + sites[self.site]
         self.order = len(self.keys) + 1
         numbers = live * live.cumsum().reshape(live.shape)
         self.rows: Indices = numbers[self.group_of]
@@ -103,7 +103,7 @@ class Lifting:
 
     def turned(self, table: Table) -> Table:
         """Translate between a table by facility and location, and one by member and site."""
-        return table.T if self.roles.turned else table
+        return table.T if self.aggregation.turned else table
 
     def costs(self) -> Floats:
         """Return the symmetric ``L`` such that an assignment costs ``constant + y' L y``."""
@@ -117,8 +117,8 @@ class Lifting:
     def _placements(self) -> tuple[Indices, Indices, Indices, Indices]:
         """Return two placements per cell: a group's first member there, and its last."""
         members, ends = np.argsort(self.group_of, kind="stable"), self.sizes.cumsum()
-        i, p = self.roles.turn(members[ends - self.sizes][self.group], self.site)
-        j, q = self.roles.turn(members[ends - 1][self.group], self.site)
+        i, p = self.aggregation.turn(members[ends - self.sizes][self.group], self.site)
+        j, q = self.aggregation.turn(members[ends - 1][self.group], self.site)
         return i, j, p, q
 
     @cached_property

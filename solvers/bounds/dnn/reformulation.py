@@ -12,14 +12,14 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, both_ways, off_diagonal
 from qapmodels.basics.errors import SolverError
-from qapmodels.problem.costs import FourIndex
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.costs import FourIndex
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.triangles import Triangles
 from qapmodels.solvers.bounds.protocol import Certificate, Cuts
 
 
-class Reading(NamedTuple):
+class BoundResult(NamedTuple):
     """A LAP bound, the outer LAP's permutation, and a bound for each placement."""
 
     value: float
@@ -70,7 +70,7 @@ class Reformulation:
         """Return ``T[k,l]`` by placements, which depends on ``k`` through its row and column."""
         lifting, index = self.lifting, self.lifting.index.ravel()
         size = lifting.subproblem.size
-        member, site = lifting.roles.turn(*np.divmod(np.arange(size * size), size))
+        member, site = lifting.aggregation.turn(*np.divmod(np.arange(size * size), size))
         duals = self.duals[:, index]
         tilt: Floats = duals[lifting.group_of[member]] + duals[len(lifting.groups) + site]
         tilt += (self.factor[:, 0] @ self.factor)[index] / size
@@ -87,7 +87,7 @@ class Reformulation:
         costs = (tilt - tilt.T - taken).reshape((size,) * 4).transpose(0, 2, 1, 3)
         costs = costs + both_ways(subproblem.quadratic) / 2
         of_cuts = cuts.pair_costs(self.lifting.regions, np.ones((size, size)))
-        costs += of_cuts.transpose(2, 3, 0, 1) if self.lifting.roles.turned else of_cuts
+        costs += of_cuts.transpose(2, 3, 0, 1) if self.lifting.aggregation.turned else of_cuts
         compatible = np.multiply.outer(off_diagonal(size), off_diagonal(size))
         costs *= compatible
         # Inner LAPs know no mask, and must not profit from a forbidden pair.
@@ -118,5 +118,5 @@ class Reformulation:
             value,
             (flat + flat.T) / 2,
             lifting.subproblem.allowed,
-            Cuts(lifting.roles.turned, lifting.regions, cuts.table, cuts.multipliers),
+            Cuts(lifting.aggregation.turned, lifting.regions, cuts.table, cuts.multipliers),
         )

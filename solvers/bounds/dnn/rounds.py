@@ -1,17 +1,18 @@
 """Iterate, read the bound off now and then, and know when to stop."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
-from qapmodels.problem.subproblem import Placement
+from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.bounds.dnn.admm import Admm
 from qapmodels.solvers.bounds.dnn.iterate import Iterate
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
-from qapmodels.solvers.bounds.dnn.reformulation import Reading, Reformulation
+from qapmodels.solvers.bounds.dnn.reformulation import BoundResult, Reformulation
 from qapmodels.solvers.bounds.protocol import Certificate
+from qapmodels.solvers.runtime.deadline import Deadline
 
-Reader: TypeAlias = Callable[[Reformulation], Reading]
+Reader: TypeAlias = Callable[[Reformulation], BoundResult]
 """Returns the LAP bound of a reformulation."""
 
 ROUND = 10
@@ -30,7 +31,7 @@ class DnnRounds:
     """The best bound so far for one feasible subproblem."""
 
     best: Reformulation
-    reading: Reading
+    reading: BoundResult
 
     def __init__(self, lifting: Lifting, read: Reader, start: Iterate | None = None) -> None:
         self.lifting, self._read, self.admm = lifting, read, Admm(lifting, start)
@@ -39,9 +40,39 @@ class DnnRounds:
         self.value, self._floor, self._cheapest = -math.inf, lifting.subproblem.floor(), math.inf
         self.candidates: list[tuple[Placement, ...]] = []
 
-    def advance(
-        self, must_stop: Callable[[], bool], cutoff: float = math.inf, most: int = ROUND
-    ) -> bool:
+    def run(
+        self,
+        must_stop: Callable[[], bool],
+        cutoff: Callable[[], float] | None = None,
+        *,
+        reads_early: bool = True,
+        finish_by: Deadline | None = None,
+    ) -> Iterator[float]:
+        """Yield the best bound after each round, until it is settled or has converged.
+
+        Parameters
+        ----------
+        cutoff
+            Gives the bound that closes the node, which may fall meanwhile. Without one, the
+            iterations go on until they converge.
+        reads_early
+            Whether to end a round once it seems to close the node. That pays if reading is quick.
+        finish_by
+            The last round is cut to fit this deadline, since one that is not read gives nothing.
+        """
+        length = ROUND if finish_by is None else ROUND // 2
+        while length > 0:
+            clock, aim = Deadline(), cutoff() if cutoff and reads_early else math.inf
+            if not self._round(must_stop, aim, length):
+                return
+            seconds_each = clock.elapsed / length
+            yield self.value
+            if self._is_settled(cutoff()) if cutoff else self.has_converged:
+                return
+            if finish_by is not None:
+                length = int(min(finish_by.remaining / seconds_each - 1, ROUND))
+
+    def _round(self, must_stop: Callable[[], bool], cutoff: float, most: int) -> bool:
         """Iterate, then read the bound: early, if it seems to have reached the cutoff.
 
         Return False, without a reading, if told to stop.
@@ -78,7 +109,7 @@ class DnnRounds:
         is_calm = self.value - min(values[-3:]) <= 10 * tolerance
         return is_calm and self.value - max(values[:-5]) <= tolerance
 
-    def is_settled(self, cutoff: float) -> bool:
+    def _is_settled(self, cutoff: float) -> bool:
         """Tell whether the bound has closed its node, or is unlikely to."""
         now = self.admm.iterations
         if self.value >= cutoff or now >= _MOST_AT_A_NODE:

@@ -36,7 +36,7 @@ class Triangles:
 
     def within(self, lifting: Lifting) -> Self:
         """Return those that a node still has, from groups by name to its own numbers."""
-        sizes, numbers = np.zeros((2, len(lifting.roles.group_of)), dtype=np.int64)
+        sizes, numbers = np.zeros((2, len(lifting.aggregation.group_of)), dtype=np.int64)
         sizes[lifting.groups], numbers[lifting.groups] = lifting.sizes, range(len(lifting.sizes))
         limits = [len(lifting.regions), *[len(sizes)] * 3]
         kept = np.flatnonzero((self.table[:, :4] < limits).all(axis=1))

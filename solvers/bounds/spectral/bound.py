@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from qapmodels.models.expressions import Model
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.protocol import Relaxation, Request
 from qapmodels.solvers.bounds.spectral.linearization import Linearization
 from qapmodels.solvers.bounds.spectral.projection import Projection, eigenvalue_bound
@@ -52,7 +52,7 @@ class SpectralBound:
 
     def model(self, subproblem: Subproblem, deadline: Deadline) -> Model:
         """Return the last LAP."""
-        from qapmodels.models.lap import build_lap, set_costs
+        from qapmodels.solvers.bounds.picard_queyranne.assignment_model import build_lap, set_costs
 
         best = self._best(subproblem, Request(deadline))
         model = build_lap(subproblem.facilities.tolist(), subproblem.locations.tolist())

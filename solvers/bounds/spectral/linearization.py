@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask, off_diagonal
-from qapmodels.problem.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Subproblem
 
 # Tables of nearly rank one are a LAP solver's worst case: n = 2,000 would take many seconds.
 _LARGEST_EXACT = 500

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from qapmodels.basics.arrays import Floats
-from qapmodels.problem.subproblem import Subproblem
-from qapmodels.problem.symmetry import ColouredGraph
+from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.problem.structure.symmetry import ColouredGraph
 from qapmodels.solvers.bounds.spectral.linearization import Linearization
 
 # Eigenvalues, products and sums of order n err by a small multiple of n roundings of their norms.

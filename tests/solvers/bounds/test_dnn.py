@@ -10,13 +10,13 @@ from threadpoolctl import threadpool_info
 import qapmodels as qm
 from qapmodels.solvers.bounds.dnn import tracking
 from qapmodels.solvers.bounds.dnn.admm import Admm
+from qapmodels.solvers.bounds.dnn.compiled_reading import read_bound
 from qapmodels.solvers.bounds.dnn.face import Face
-from qapmodels.solvers.bounds.dnn.lifting import Lifting, Roles
+from qapmodels.solvers.bounds.dnn.lifting import Aggregation, Lifting
 from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
-from qapmodels.solvers.compiled.diver import Diver
-from qapmodels.solvers.compiled.reading import read_bound
+from qapmodels.solvers.engines.compiled.diver import Diver
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import (
@@ -38,13 +38,12 @@ def _quiet_blas(request):
 
 
 def lifted(root, **options):
-    return Lifting(root, Roles.of(root, **options))
+    return Lifting(root, Aggregation.of(root, **options))
 
 
 def converged(lifting, start=None):
     rounds = DnnRounds(lifting, read_bound, start)
-    while not rounds.has_converged:
-        rounds.advance(bool)
+    list(rounds.run(bool))
     return rounds
 
 
@@ -105,7 +104,7 @@ def test_identical_facilities_and_spare_locations_are_merged_without_loss():
     kinds, grid = [0, 0, 0, 1, 1, 2], qm.generate("grid", 9).costs
     root = qm.Problem.from_matrices((grid.flow + 1)[kinds][:, kinds], grid.distance).root
     merged = lifted(root)
-    apart = Lifting(root, Roles(False, np.arange(9), merged.roles.regions))
+    apart = Lifting(root, Aggregation(False, np.arange(9), merged.aggregation.regions))
     assert (merged.order, apart.order) == (1 + 4 * 9, 1 + 9 * 9)
     assert converged(merged).value == pytest.approx(converged(apart).value, rel=2e-3)
 
@@ -149,12 +148,15 @@ def test_both_engines_give_the_same_value():
 def test_a_warm_start_is_ahead_of_a_cold_one_also_after_a_journey():
     root = qm.generate("grid", 12).root
     parent = converged(lifted(root, cutting=True))
-    roles = parent.lifting.roles
-    child, sent = Lifting(root.place([(3, 5)]), roles), pickle.dumps(WarmStart(parent.admm.state()))
-    start = pickle.loads(sent).iterate().placing([roles.key((3, 5))], child)
+    aggregation = parent.lifting.aggregation
+    child, sent = (
+        Lifting(root.place([(3, 5)]), aggregation),
+        pickle.dumps(WarmStart(parent.admm.state())),
+    )
+    start = pickle.loads(sent).iterate().placing([aggregation.key((3, 5))], child)
     warm, cold = DnnRounds(child, read_bound, start), DnnRounds(child, read_bound)
     for rounds in (warm, cold):
-        rounds.advance(bool)
+        next(rounds.run(bool))
     assert max(cold.value, parent.value) < warm.value
 
 
@@ -175,7 +177,7 @@ def test_so_it_does_with_symmetries(early_dnn, seed):
     )
 
 
-def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn, monkeypatch):
+def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn, monkeypatch, tune):
     probe, reports = Diver.probe, []
 
     def hopeful_at_the_root(self, node, *arguments):
@@ -183,7 +185,7 @@ def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn,
         return exploration, expected * bool(node.placed)
 
     monkeypatch.setattr(Diver, "probe", hopeful_at_the_root)
-    monkeypatch.setattr("qapmodels.solvers.compiled.economy._PROBE", 0.0)
+    tune(dnn_nodes={"probe_share": 0})
     problem = qm.generate("grid", 12)
     result = qm.solve(problem, options=UNAIDED, callback=reports.append)
     assert result.objective == qm.solve(problem, bound="lap").objective

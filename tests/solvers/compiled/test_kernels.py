@@ -4,8 +4,8 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 import qapmodels as qm
-from qapmodels.solvers.bounds import load_charges
-from qapmodels.solvers.compiled.kernels import simd
+from qapmodels.solvers.engines.loading import load_cost_tables
+from qapmodels.solvers.kernels.compiler import simd
 from qapmodels.solvers.runtime.deadline import Deadline
 from tests.support import COSTS, REPORT_BOUNDS, awkward_problem, brute_force, qaplib, reference
 
@@ -39,7 +39,7 @@ def test_every_table_entry_equals_the_pyomo_engines(costs, size):
     problem = awkward_problem(costs, size, seed=11)
     root, same = problem.root, {"rtol": 0, "atol": problem.precision.noise}
     for name in ("tdtsp", "tdtsp-triangular"):
-        modelled, compiled = (load_charges(name, engine) for engine in ("pyomo", "compiled"))
+        modelled, compiled = (load_cost_tables(name, engine) for engine in ("pyomo", "compiled"))
         b, fast_b = (charges.placements(root, Deadline()) for charges in (modelled, compiled))
         np.testing.assert_allclose(fast_b[root.allowed], b[root.allowed], **same)
         (arcs, last), (fast_arcs, fast_last) = (
@@ -55,7 +55,7 @@ def test_ranking_and_post_optimization_agree_at_a_larger_size():
     product = qm.Problem.from_matrices(flow, distance + distance.T)
     general = qm.Problem.from_tensor(product.costs.tensor())
     for name in ("tdtsp", "tdtsp-triangular"):
-        charges = load_charges(name, "compiled")
+        charges = load_cost_tables(name, "compiled")
         assert np.array_equal(*(charges.arcs(p.root, Deadline())[0] for p in (product, general)))
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from qapmodels.basics.errors import SolverError
 from qapmodels.proof import checker
-from qapmodels.solvers.compiled.cache import FROM_THE_CHECKER, cache_key
-from qapmodels.solvers.compiled.loading import load_kernel
+from qapmodels.solvers.engines.compiled.loading import load_kernel
+from qapmodels.solvers.kernels.cache import FROM_THE_CHECKER, cache_key
 from tests.support import ROOT
 
 FAULTS = {
@@ -39,7 +39,7 @@ def test_a_failed_compilation_gives_one_line(monkeypatch):
     def fail(_):
         raise TypeError("no such overload\nand a page of details")
 
-    monkeypatch.setattr("qapmodels.solvers.compiled.warming.warm_up", fail)
+    monkeypatch.setattr("qapmodels.solvers.engines.compiled.warming.warm_up", fail)
     with pytest.raises(SolverError, match=r"\(TypeError: no such overload\); --engine pyomo"):
         load_kernel.__wrapped__("lap")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.symmetry import coloured_graphs
+from qapmodels.problem.structure.symmetry import coloured_graphs
 from qapmodels.solvers.search.nodes import Fate
 
 UNAIDED = qm.SearchOptions(heuristic=False)
@@ -67,6 +67,8 @@ def test_a_shuffled_cube_has_the_optimum_of_the_search_without_symmetries(monkey
         random.integers(0, 5, (4, 4))[kinds][:, kinds], cube(4, seed)
     )
     found = qm.solve(problem, bound="lap", options=UNAIDED)
-    monkeypatch.setattr("qapmodels.solvers.compiled.engine._usable_symmetries", lambda *_: None)
+    monkeypatch.setattr(
+        "qapmodels.solvers.engines.compiled.engine._usable_symmetries", lambda *_: None
+    )
     plain = qm.solve(problem, bound="lap", options=UNAIDED)
     assert (found.objective, found.nodes < plain.nodes) == (plain.objective, True)

@@ -8,11 +8,9 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.solvers.compiled import engine as compiled_engine
-from qapmodels.solvers.compiled.symmetry import find_symmetries
+from qapmodels.solvers.engines.compiled.symmetry import find_symmetries
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.search import frontier
 from qapmodels.solvers.search.options import ORDERS, STRATEGIES
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import (
@@ -94,14 +92,13 @@ def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
 
     problem = qm.generate("uniform", 10 if bound not in REPORT_BOUNDS else 7, seed=3)
     whole = tree()
-    with tuned(auto={"dive_work": 0}):
+    with tuned(search={"dive_work": 0}):
         assert tree() == whole
 
 
 @pytest.mark.parametrize("bound", GENERAL_BOUNDS)
-def test_nodes_without_their_warm_start_give_the_same_optimum(monkeypatch, bound):
-    monkeypatch.setattr(frontier, "_MOST_WARM", 0)
-    monkeypatch.setattr(compiled_engine, "_BEST_FIRST_WORK", 0)
+def test_nodes_without_their_warm_start_give_the_same_optimum(tune, bound):
+    tune(search={"most_warm_nodes": 0, "best_first_dive_work": 0})
     problem, options = qm.generate("grid", 8), qm.SearchOptions("best-first", heuristic=False)
     result = qm.solve(problem, bound=bound, workers=3, options=options)
     assert result.objective == enumerated_optimum(problem)
@@ -177,7 +174,7 @@ assert "pyomo" not in sys.modules
 
 def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path):
     (tmp_path / "file").touch()
-    program = "from qapmodels.solvers.compiled.cache import *; print(cache_folder())"
+    program = "from qapmodels.solvers.kernels.cache import *; print(cache_folder())"
     folders = {"NUMBA_CACHE_DIR": tmp_path / "file", "XDG_CACHE_HOME": tmp_path / "cache"}
     output = subprocess.check_output([sys.executable, "-c", program], env=os.environ | folders)
     assert output.decode().startswith(str(tmp_path / "cache" / "qapmodels"))

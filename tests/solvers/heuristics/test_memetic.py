@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.solvers.compiled.kernels.annealing import anneal
-from qapmodels.solvers.compiled.kernels.tabu import tabu_search
-from qapmodels.solvers.compiled.workspace import new_walk
 from qapmodels.solvers.heuristics.embedding import Embedding
 from qapmodels.solvers.heuristics.landscape import Landscape
 from qapmodels.solvers.heuristics.variation import Variation
+from qapmodels.solvers.heuristics.walker import new_walk
+from qapmodels.solvers.kernels.heuristics.annealing import anneal
+from qapmodels.solvers.kernels.heuristics.tabu import tabu_search
 from tests.support import COSTS, awkward_problem, brute_force, symmetric_problem
 
 ALONE = {"heuristic_only": True, "workers": 1}

@@ -11,7 +11,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.proof import checker
-from qapmodels.solvers.proving import crew, journal
+from qapmodels.solvers.proving import checker_pool, journal
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from tests.support import (
     COSTS,
@@ -100,8 +100,8 @@ def test_a_root_bound_that_comes_late_is_proved_too(proof, hopeless):
 
 
 def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, tune, early_dnn):
-    tune(auto={"dive_work": 10**5})
-    monkeypatch.setattr(crew, "_ALONE_SECONDS", 0.0)
+    tune(search={"dive_work": 10**5})
+    monkeypatch.setattr(checker_pool, "_ALONE_SECONDS", 0.0)
     problem, shares = qm.generate("grid", 11, seed=3), []
     result = qm.solve(problem, workers=3, options=UNAIDED, proof=proof)
     alone = assert_proves(problem, result, qm.solve(problem).objective)

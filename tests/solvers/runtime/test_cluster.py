@@ -59,7 +59,7 @@ def test_killing_a_worker_in_mid_run_loses_nothing(client, tmp_path):
 
 def test_a_subtree_whose_task_failed_stays_open(client, tmp_path, notices):
     def sabotage(broken):
-        from qapmodels.solvers.compiled.engine import CompiledEngine
+        from qapmodels.solvers.strategy.compiled_search import CompiledEngine
 
         sound = CompiledEngine.__dict__.get("sound", CompiledEngine.explore)
         CompiledEngine.sound = sound

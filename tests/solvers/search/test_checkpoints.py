@@ -54,7 +54,7 @@ def test_a_finished_search_answers_at_once(path):
     assert (again.status, again.objective, again.nodes) == ("optimal", first.objective, first.nodes)
 
 
-def test_warm_starts_are_saved_within_a_size_and_resumed(path, monkeypatch):
+def test_warm_starts_are_saved_within_a_size_and_resumed(path, tune):
     problem = qm.generate("grid", 12, seed=2)
     qm.solve(problem, checkpoint=path, node_limit=1, options=UNAIDED, bound="dnn")
     saved = checkpoint.Checkpoint(path, problem, 0)
@@ -66,7 +66,7 @@ def test_warm_starts_are_saved_within_a_size_and_resumed(path, monkeypatch):
         qm.solve(problem, bound="lap").objective,
     )
 
-    monkeypatch.setattr(checkpoint, "WARM_BYTES", size // 2)
+    tune(search={"checkpoint_warm_bytes": size // 2})
     saved.save(snapshot)
     assert path.stat().st_size < size // 2
 

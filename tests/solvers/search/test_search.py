@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.charging import Charging
+from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
+from qapmodels.solvers.bounds.picard_queyranne.location_order import order_locations
 from qapmodels.solvers.search.options import ORDERS, PENALTIES, STRATEGIES
-from qapmodels.solvers.search.ordering import order_locations
 from tests.support import (
     COSTS,
     GENERAL_BOUNDS,

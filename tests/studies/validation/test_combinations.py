@@ -8,9 +8,9 @@ import pytest
 import qapmodels as qm
 from qapmodels.basics.digits import shown
 from qapmodels.problem.rules import MoveLimit, Only, PairRule
-from qapmodels.problem.symmetry import coloured_graphs
+from qapmodels.problem.structure.symmetry import coloured_graphs
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
-from qapmodels.solvers.compiled import few_moves
+from qapmodels.solvers.engines.compiled import move_enumeration
 from qapmodels.studies.validation import combinations
 from qapmodels.studies.validation.awkward import LARGER_SIZES, awkward_problem
 from qapmodels.studies.validation.enumeration import enumerated
@@ -90,7 +90,7 @@ def all_costs_as_given(problem):
 
 FAULTS = {
     "the layout is changed after the search": (
-        ("qapmodels.solvers.finishing.nearest_image", image_by_stale_classes),
+        ("qapmodels.solvers.strategy.finishing.nearest_symmetric_solution", image_by_stale_classes),
         "current_shared_rooms.json",
     ),
     "a bound is rounded to nearest": (
@@ -102,7 +102,7 @@ FAULTS = {
         "twins_apart.json",
     ),
     "an unpaid cost drowns the moves": (
-        (few_moves, "_payable_costs", all_costs_as_given),
+        (move_enumeration, "_payable_costs", all_costs_as_given),
         "huge_diagonal.json",
     ),
 }

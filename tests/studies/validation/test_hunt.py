@@ -12,7 +12,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.models.catalogue import MILPS
-from qapmodels.problem.costs import FourIndex
+from qapmodels.problem.square.costs import FourIndex
 from qapmodels.studies.validation.awkward import awkward_problem
 from qapmodels.studies.validation.restrictions import RESTRICTIONS, arrays_of
 from tests.support import ROOT

@@ -6,12 +6,12 @@ from functools import partial
 import pytest
 
 import qapmodels as qm
-from qapmodels.problem.precision import Precision
-from qapmodels.solvers.bounds.lap import LapBound
-from qapmodels.solvers.bounds.tdtsp import TdtspBound
-from qapmodels.solvers.compiled.diver import Diver, KernelProblem
+from qapmodels.problem.square.precision import Precision
+from qapmodels.solvers.bounds.picard_queyranne.assignment_bound import LapBound
+from qapmodels.solvers.bounds.picard_queyranne.tdtsp_bound import TdtspBound
+from qapmodels.solvers.engines.compiled.diver import Diver, KernelProblem
+from qapmodels.solvers.engines.pyomo import PyomoEngine
 from qapmodels.solvers.search.nodes import Fate, NodeReport
-from qapmodels.solvers.search.pyomo_engine import PyomoEngine
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from qapmodels.studies.validation.shrinking import Shrinker
 from tests.support import COSTS, awkward_problem, brute_force

@@ -1,0 +1,1 @@
+"""The square minimization that every model, bound and search works on."""

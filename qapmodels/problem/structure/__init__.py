@@ -1,0 +1,1 @@
+"""What can be found in a problem's data: symmetries, regions, parts and a floor plan."""

@@ -1,0 +1,1 @@
+"""The two engines. They bound nodes and dive, and decide nothing."""

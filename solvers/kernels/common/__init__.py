@@ -1,0 +1,1 @@
+"""What the kernels share: their arrays, the rules, and a LAP solver."""

@@ -1,0 +1,1 @@
+"""The kernels that branch, dive and write witnesses."""

@@ -1,0 +1,1 @@
+"""Policy: which options go together, and all that `auto` decides."""
