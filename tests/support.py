@@ -32,6 +32,15 @@ COSTS = {
 }
 
 
+def sweep(cases, quick, name=str):
+    """Return cases as parameters with their names as ids. Only `make soak` goes past `quick`."""
+    params = []
+    for index, case in enumerate(cases):
+        marks = [] if index < quick else [pytest.mark.soak]
+        params.append(pytest.param(case, id=name(case), marks=marks))
+    return params
+
+
 def reference(name):
     return json.loads((DATA / f"{name}.json").read_text())
 
