@@ -4,7 +4,9 @@ The names below, and those of `qapmodels.plots`, are the public interface. Other
 submodules may change between releases.
 """
 
+from importlib import import_module as _import_module
 from pathlib import Path as _Path
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 # In a clone without symbolic links, as on Windows, solvers/ and data/ are only beside this folder.
 if not _Path(__file__).with_name("solvers").is_dir():
@@ -12,10 +14,10 @@ if not _Path(__file__).with_name("solvers").is_dir():
 
 from qapmodels.basics.errors import InputError, SolverError
 from qapmodels.io import read, read_solution, read_tables, write, write_solution
+from qapmodels.io.evaluation import broken_rules, evaluate
 from qapmodels.io.tables.options import TableOptions
 from qapmodels.models import build_model
 from qapmodels.problem import Problem
-from qapmodels.problem.assessment.evaluation import broken_rules, evaluate
 from qapmodels.problem.generators import generate
 from qapmodels.problem.inputs.layouts import corridors, grid, routings
 from qapmodels.problem.special_cases import linear_assignment, linear_ordering, ranking, tdtsp, tsp
@@ -35,11 +37,22 @@ from qapmodels.studies.export import export
 from qapmodels.studies.validation import validate
 from qapmodels.studies.validation.checks import Check, Validation
 from qapmodels.views.lesson.explain import explain
-from qapmodels.views.notebook import teach_jupyter as _teach_jupyter
+from qapmodels.views.notebook import add_displays as _add_displays
 
 __version__ = "0.2.0"
 
-_teach_jupyter()
+_add_displays()
+
+if _TYPE_CHECKING:
+    from qapmodels import plots as plots
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import `plots` when it is first used, since matplotlib is slow to load."""
+        if name == "plots":
+            return _import_module("qapmodels.plots")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
 
 __all__ = [
     "Check",

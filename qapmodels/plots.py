@@ -1,4 +1,4 @@
-"""Pictures, each drawn on a matplotlib ``Axes``. Importing this module imports matplotlib."""
+"""Pictures, each on a matplotlib ``Axes``. The first use of ``qm.plots`` loads matplotlib."""
 
 from qapmodels.views.plots.comparison import plot_performance_profile, plot_root_gaps
 from qapmodels.views.plots.layout import plot_layout

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 import numpy as np
 
 from qapmodels.basics.files import PathLike
-from qapmodels.problem import Problem
+from qapmodels.io import ProblemLike, as_problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds.registry import BoundChoice
 from qapmodels.solvers.parameters import parameters
@@ -36,14 +36,20 @@ class Estimate:
     Attributes
     ----------
     seconds, nodes
-        Until the proof ends. None if no dive has reached a leaf, so that it is far out of reach.
+        The time and the number of nodes until optimality is proved. They are None if no dive
+        reached a leaf, which suggests that a proof is far out of reach.
     low, high
-        The seconds within which nine in ten resamplings of the dives fall. Rare large subtrees can
-        put the truth above.
+        A 90% bootstrap interval for ``seconds``. The true time can be above it, since the dives
+        may miss a rare large subtree.
     dives
-        How many it rests on. It is 0 if the search has ended, and the figures are measured.
+        How many random dives the estimate rests on. If the search ended during the estimate, this
+        is 0, and the figures are measured.
     objective
-        The best cost found. A better one would shorten the proof.
+        The best cost found. A better incumbent would shorten the search.
+    workers
+        The number of threads for which the times hold.
+    interrupted
+        Whether Ctrl-C or SIGTERM ended the estimate early.
     """
 
     seconds: float | None
@@ -61,7 +67,7 @@ class Estimate:
 
 
 def estimate(
-    problem: Problem,
+    problem: ProblemLike,
     *,
     bound: BoundChoice | None = None,
     time_limit: float | None = None,
@@ -72,14 +78,38 @@ def estimate(
     options: SearchOptions | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Estimate:
-    """Estimate the time that the compiled engine takes to prove the optimum, by random dives.
+    """Estimate how long the compiled engine would take to prove the optimum.
 
-    The arguments are those of `solve`, but ``time_limit`` is the time to spend: by default a
-    minute. With a ``checkpoint``, the estimate is of what is left. That file is only read.
-    ``progress`` is called with the share of the time that is spent.
+    It first searches briefly. If that search does not end, it samples the tree by random dives.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the path of an instance.
+    bound, workers, seed, start, options
+        Those of the `solve` whose time is to be estimated.
+    time_limit
+        The seconds to spend on the estimate. The default is 60.
+    checkpoint
+        A checkpoint of `solve`. The estimate is then of the work that is left. The file is only
+        read.
+    progress
+        Called with the share of the time that is spent, from 0 to 1.
+
+    Returns
+    -------
+    Estimate
+        The likely seconds and nodes, with an interval for the seconds.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> estimate = qm.estimate("data/clinic.json", workers=1)
+    >>> estimate.objective, estimate.dives  # so small a search ends before any dive
+    (3381.0, 0)
     """
     request = Request(
-        problem,
+        as_problem(problem),
         bound=bound,
         engine="compiled",
         workers=workers,

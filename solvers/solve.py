@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from qapmodels.basics.files import PathLike
+from qapmodels.io import ProblemLike, as_problem
 from qapmodels.models.catalogue import MilpChoice
-from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds.registry import BoundChoice
 from qapmodels.solvers.results.result import Result, result_of
@@ -19,7 +19,7 @@ from qapmodels.solvers.strategy.request import CHECKPOINT_SECONDS, Request
 
 
 def solve(
-    problem: Problem,
+    problem: ProblemLike,
     *,
     bound: BoundChoice | None = None,
     engine: str | None = None,
@@ -42,48 +42,91 @@ def solve(
     iteration_limit: int | None = None,
     best: int | None = None,
 ) -> Result:
-    """Find the best assignment, and prove it.
+    """Find the best assignment, and prove that it is optimal.
 
-    At a limit, Ctrl-C or SIGTERM, the result has the best assignment so far and a valid bound.
+    The default method is branch and bound. If a limit, Ctrl-C or SIGTERM stops it, the result
+    has the best assignment so far and a valid bound.
 
     Parameters
     ----------
+    problem
+        A `Problem`, or the path of an instance.
     bound
-        The search's bound: "lap", "ilap", "tdtsp", "tdtsp-triangular", "rlt1", "dnn",
-        "dnn-cuts", "eigenvalue", "qpb", "splitting", or "auto" (the default), which chooses from
-        the data. Or a MILP's name, for its relaxation; or a function of your own from a
-        `Subproblem` to a number or to a Pyomo LP.
+        The bound at each node: "lap" (Gilmore-Lawler), "ilap", "tdtsp", "tdtsp-triangular",
+        "rlt1", "dnn", "dnn-cuts", "eigenvalue", "qpb" or "splitting". The default, "auto",
+        chooses from the data. The name of a MILP means its LP relaxation. You may also give a
+        function of your own, which takes a `Subproblem` and returns a number or a Pyomo LP.
     engine
-        What computes the bound: "compiled" or "pyomo". The default is the first; but a problem
-        of up to 7 free facilities does not wait for it to compile.
-    milp, solver
-        Solve this MILP in place of the search: a name, a builder of your own, or a model that you
-        extended from `build_model`. The solver is "highs" (the default), "gurobi", "cplex",
-        "xpress", "scip", "cbc", "glpk", or any other that Pyomo finds.
-    time_limit, node_limit, gap_limit
-        Stop after so many seconds or bounded nodes, or at this relative gap.
-    workers, seed
-        The compiled engine's threads, by default one per processor; or a MILP solver's, by default
-        one. One worker with one seed repeats exactly.
+        What computes the bound: "compiled" (Numba kernels) or "pyomo" (Pyomo models, solved by
+        HiGHS). The default is "compiled". But if the kernels are not compiled yet, a problem of
+        up to 7 free facilities uses "pyomo" and does not wait for them.
+    milp
+        Solve this MILP instead of searching: the name of a formulation, a builder of your own, or
+        a model from `build_model` that you have extended.
+    solver
+        The solver for ``milp``: "highs" (the default), "gurobi", "cplex", "xpress", "scip", "cbc",
+        "glpk", or any other that Pyomo finds.
+    time_limit
+        Stop after this many seconds.
+    node_limit
+        Stop after this many nodes have been bounded.
+    gap_limit
+        Stop when the relative gap is at most this: 0.01 means 1%.
+    workers
+        The number of threads. The default is one per processor for the compiled engine, and one
+        for a MILP solver.
     scheduler
-        A Dask ``Client``, or a scheduler's address, whose workers take the place of the threads.
+        A Dask ``Client``, or the address of a scheduler. Its workers then do the search.
+    seed
+        The seed of all random choices. A run with one worker and the same seed repeats exactly.
     start
-        An assignment to begin with.
-    checkpoint, checkpoint_every
-        A file to resume from, if it exists, and to save to: at this interval, and at any stop.
+        An assignment to use as the first incumbent: indices, or a dict of names.
+    checkpoint
+        A file in which the search is saved, regularly and at any stop. If the file exists, the
+        search resumes from it.
+    checkpoint_every
+        The seconds between two saves.
     proof
         A file for a proof of the result's bound, which `verify` checks. If its name ends in
-        ``.vipr``, it is a certificate for SCIP's checker.
+        ``.vipr``, it is a certificate for SCIP's checker instead.
+    options
+        The finer choices of the search, such as the order of its nodes.
     callback
-        Called for each node of the search, with values in the problem's own sense.
+        Called with a `NodeReport` for each node of the search.
     progress
-        Called a few times a second with the result so far.
-    heuristic_only, iteration_limit
-        Give the heuristic all of the time, by default 10 s, and compute only a trivial bound. Or
-        give it the work of so many iterations of tabu search, which one worker repeats exactly.
+        Called a few times a second with the `Result` so far.
+    heuristic_only
+        Run only the heuristic, for ``time_limit`` or else 10 seconds. The result then has only a
+        trivial bound.
+    iteration_limit
+        With ``heuristic_only``: stop after the work of this many iterations of tabu search. Unlike
+        a time limit, this repeats exactly with one worker.
     best
-        List so many of the best assignments as ``alternatives``, without mirror images.
+        List this many of the best assignments, in the result's ``alternatives``. Of several
+        symmetric solutions, only one is listed.
+
+    Returns
+    -------
+    Result
+        The best assignment found, its cost, and a bound. Its ``status`` says what is proved.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used, or conflicts with another.
+    SolverError
+        If a solver fails, or a model's answer contradicts the problem.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> result = qm.solve("data/clinic.json", time_limit=60)
+    >>> result.status, result.objective, result.bound
+    ('optimal', 3381.0, 3381.0)
+    >>> result.named_assignment["Triage"]
+    'A2'
     """
+    problem = as_problem(problem)
     request = Request(
         problem,
         bound=bound,

@@ -55,9 +55,33 @@ _Handler = TypeVar("_Handler")
 def read(
     path: PathLike, options: TableOptions | None = None, *, kind: str | None = None
 ) -> Problem:
-    """Read an instance: QAPLIB, TSPLIB, JSON, ``.npz`` or a workbook, whatever its ending.
+    """Read an instance from one file.
 
-    With ``kind="ranking"``, the file may be one matrix: LOLIB's, or a table. See `ranking`.
+    Parameters
+    ----------
+    path
+        A QAPLIB, TSPLIB, JSON or ``.npz`` file, or a workbook. The content decides the format,
+        whatever the file's ending.
+    options
+        Settles what a workbook's tables leave ambiguous.
+    kind
+        With "ranking", the file may be a single matrix: LOLIB's, or a table. See `ranking`.
+
+    Returns
+    -------
+    Problem
+        The instance, with the names and the rules that the file states.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read. The message names the file and the cause.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> qm.read("data/clinic.json")
+    <Problem: minimize, 6 facilities, 6 locations>
     """
     with deferring_the_check():  # the file's rules may exclude a huge cost
         problem = _read_instance(Path(path), options or TableOptions(), kind)
@@ -88,7 +112,7 @@ def _read_instance(path: Path, options: TableOptions, kind: str | None) -> Probl
     if format == "table" or table_file(path) != path:
         raise InputError(
             f"{path}: one table is not a whole problem: "
-            "use --flow and --distance, or --kind ranking"
+            "use --flow and --distance, or --kind ranking (in Python, `read_tables`)"
         )
     if format == "solver":
         raise InputError(f"{path}: this is a solver's solution, and not an instance")
@@ -111,7 +135,7 @@ def read_tables(
     linear: PathLike | None = None,
     options: TableOptions | None = None,
     kind: str | None = None,
-    grid: tuple[int, int] | None = None,
+    grid: tuple[int, int] | str | None = None,
     corridors: PathLike | None = None,
     junctions: Sequence[str] = (),
     routings: PathLike | None = None,
@@ -120,24 +144,63 @@ def read_tables(
     rules: PathLike | None = None,
     capacity: Capacity | None = None,
 ) -> Problem:
-    """Read a problem from a file per table: CSV, TSV, text, xlsx, xls or ods.
+    """Read a problem from one file per table: CSV, TSV, text, xlsx, xls or ods.
+
+    Give the flows by one of ``flow`` and ``routings``. Give the locations by one of ``distance``,
+    ``coordinates``, ``grid`` and ``corridors``. A table in a workbook is named as
+    ``BOOK.xlsx:SHEET``, or as ``BOOK.xlsx:SHEET!A2:G8``.
 
     Parameters
     ----------
-    flow, routings
-        One of these gives the flows. With ``kind="ranking"``, the first is the whole problem.
-    unit_cost, ratings
-        A table that the flows are multiplied by, and the value of each letter in them.
-    distance, coordinates, grid, corridors
-        One of these gives the locations. A grid is its numbers of rows and columns. It and the
-        coordinates take their metric from the options.
+    flow, distance
+        Tables of the flows and of the distances. Each is a matrix, or a list with a pair per row.
+    coordinates
+        A table with the name and the coordinates of each location.
+    linear
+        A table with the cost of each facility at each location.
+    options
+        Settles what the tables leave ambiguous, and gives the metric for coordinates or a grid.
+    kind
+        With "ranking", ``flow`` is the whole problem. See `ranking`.
+    grid
+        The numbers of rows and columns of a grid of locations, as ``"2x3"`` or ``(2, 3)``.
+    corridors
+        A table with the two ends and the length of each corridor.
     junctions
-        The ends of corridors that are no locations.
-    rules, capacity
-        A table of rules, and capacities as `Problem.constrained` takes them.
+        The ends of corridors that are not locations: names, or patterns such as "J*".
+    routings
+        A table with the steps and the volume of each product.
+    unit_cost
+        A table that the flows are multiplied by, pair by pair.
+    ratings
+        The value of each closeness letter in the flows, such as ``{"A": 4, "E": 3}``.
+    rules
+        A table of rules.
+    capacity
+        How many facilities a location holds: one number for all, or a dict for some.
+
+    Returns
+    -------
+    Problem
+        The problem, named by the tables' labels.
+
+    Raises
+    ------
+    InputError
+        If a table cannot be read, or is ambiguous. The message names the file and the cause.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> problem = qm.read_tables("data/clinic/flow.csv", grid="2x3")
+    >>> problem.facilities[:2], problem.locations[:2]
+    (('Reception', 'Triage'), ('R1C1', 'R1C2'))
     """
     from qapmodels.io.tables.assembly import Stated, read_files
+    from qapmodels.io.tables.shapes import grid_size
 
+    if isinstance(grid, str):
+        grid = grid_size(grid)
     given = {"flow": flow, "routings": routings, "distance": distance, "coordinates": coordinates}
     given |= {"corridors": corridors, "linear": linear, "unit cost": unit_cost, "rules": rules}
     paths = {role: Path(path) for role, path in given.items() if path is not None}
@@ -161,16 +224,59 @@ def read_tables(
         return problem.checked()
 
 
-def write(problem: Problem, path: PathLike) -> None:
-    """Write an instance as ``.dat``, ``.json`` or ``.npz``, whole or not at all."""
-    _load(by_ending(path, _WRITERS))(problem, Path(path))
+def write(problem: ProblemLike, path: PathLike) -> None:
+    """Write an instance to a file.
 
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the path of an instance.
+    path
+        The file. Its ending chooses the format: ``.dat`` (QAPLIB), ``.json`` or ``.npz``.
 
-def read_solution(problem: Problem, path: PathLike) -> Indices:
-    """Return the 0-based location of each facility.
+    Returns
+    -------
+    None
+        The file is written whole, or not at all.
 
-    The file is a ``.sln``, a ``.json``, a table, or what a solver wrote for an exported model.
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> qm.write(qm.generate("grid", 6), "grid6.dat")
+    >>> qm.read("grid6.dat").size
+    6
     """
+    _load(by_ending(path, _WRITERS))(as_problem(problem), Path(path))
+
+
+def read_solution(problem: ProblemLike, path: PathLike) -> Indices:
+    """Read an assignment from a file.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the path of an instance.
+    path
+        A QAPLIB ``.sln``, a ``.json``, a table, a floor plan, or the solution that a MILP solver
+        wrote for an exported model.
+
+    Returns
+    -------
+    numpy.ndarray
+        The 0-based location of each facility.
+
+    Warns
+    -----
+    UserWarning
+        If the file states a cost that is not the cost of its assignment.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> qm.read_solution("data/clinic.json", "data/clinic/today.csv")
+    array([0, 3, 1, 5, 4, 2])
+    """
+    problem = as_problem(problem)
     reader = _SOLUTION_READERS.get(format_of(Path(path)))
     with reading(path) as notes:
         if reader is None:
@@ -179,8 +285,34 @@ def read_solution(problem: Problem, path: PathLike) -> Indices:
     return assignment
 
 
-def write_solution(problem: Problem, assignment: Assignment, path: PathLike) -> None:
-    """Write an assignment as ``.sln``, ``.csv`` or ``.json``, whole or not at all."""
+def write_solution(problem: ProblemLike, assignment: Assignment, path: PathLike) -> None:
+    """Write an assignment to a file.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the path of an instance.
+    assignment
+        The 0-based location of each facility, or a dict from facility names to location names.
+    path
+        The file. Its ending chooses the format: ``.sln`` (QAPLIB), ``.csv`` or ``.json``.
+
+    Returns
+    -------
+    None
+        The file is written whole, or not at all.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> from pathlib import Path
+    >>> qm.write_solution(qm.generate("example"), [3, 0, 1, 2], "best.sln")
+    >>> print(Path("best.sln").read_text())
+    4 17
+    4 1 2 3
+    <BLANKLINE>
+    """
+    problem = as_problem(problem)
     writer = _load(by_ending(path, _SOLUTION_WRITERS))
     writer(problem, problem.locations_in(assignment), Path(path))
 

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask, is_whole, mask_of
+from qapmodels.basics.errors import NotApplicableError
 from qapmodels.problem.rules import (
     MoveLimit,
     Only,
@@ -40,15 +41,43 @@ class ProblemData:
     fixed: tuple[Placement, ...] = ()
     forbidden: tuple[Placement, ...] = ()
     coordinates: Floats | None = None
-    """Where the locations are, or a TSP's cities, if that is known."""
     kind: Literal["qap", "tsp", "tdtsp", "linear-ordering", "ranking"] = "qap"
     rules: tuple[Rule, ...] = ()
     capacity: tuple[int, ...] | None = None
-    """How many facilities each location holds, unless that is one for all."""
     current: tuple[int, ...] | None = None
-    """Each facility's location today."""
     _example: tuple[int, ...] | None = None
     """A layout that is known to keep the rules, which spares the search for one."""
+
+    @property
+    def size(self) -> int:
+        """The number of facilities. There may be more locations, or with capacities fewer."""
+        return len(self.facilities)
+
+    @property
+    def flow(self) -> Floats:
+        """The flow from each facility to each other, as a read-only array.
+
+        Four-index costs have no flows, and raise `InputError`. A TSP has its distances here,
+        since its cities are the facilities.
+        """
+        return _read_only(self._matrices("flow").flow)
+
+    @property
+    def distance(self) -> Floats:
+        """The distance from each location to each other, as a read-only array.
+
+        Four-index costs have no distances, and raise `InputError`. For a TSP, this matrix says
+        which position of the tour follows which.
+        """
+        return _read_only(self._matrices("distance").distance)
+
+    def _matrices(self, wanted: str) -> KoopmansBeckmann:
+        if not isinstance(self.costs, KoopmansBeckmann):
+            raise NotApplicableError(
+                f"the problem has no `{wanted}`, since its costs have four indices: "
+                "they are in `costs.quadratic`"
+            )
+        return self.costs
 
     @property
     def sign(self) -> int:
@@ -132,7 +161,21 @@ class ProblemData:
         return mask_of(self.forbidden, self.costs.shape)
 
     def allowed_locations(self) -> Mask:
-        """Return where each facility may be, if the others were not there."""
+        """Return where each facility may be, if the other facilities were not there.
+
+        Returns
+        -------
+        numpy.ndarray
+            True or False, by facility and location. It follows from the fixed and forbidden pairs,
+            and from the ``only`` rules.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> clinic = qm.read("data/clinic.json")
+        >>> clinic.allowed_locations()[0]  # Reception is fixed to A1
+        array([ True, False, False, False, False, False])
+        """
         allowed = ~self.forbidden_mask
         for i, p in self.fixed:
             allowed[i] &= np.arange(len(self.locations)) == p
@@ -157,7 +200,22 @@ class ProblemData:
         return allowed
 
     def clashing_locations(self) -> dict[tuple[int, int], Mask]:
-        """Return, for each two facilities with a rule, the locations that they may not take."""
+        """Return the pairs of locations that the ``within`` and ``apart`` rules exclude.
+
+        Returns
+        -------
+        dict
+            For each two facilities ``(i, j)`` with a rule, a matrix that is True at ``[p, q]`` if
+            ``i`` at ``p`` with ``j`` at ``q`` breaks the rule.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> clinic = qm.read("data/clinic.json")
+        >>> near = clinic.constrained(within=[("Reception", "Triage", 8)])
+        >>> near.clashing_locations()[0, 1][0]  # where Triage may not be, with Reception at A1
+        array([False, False,  True, False,  True,  True])
+        """
         return self._clashes_among(np.arange(len(self.locations)))
 
     def _clashes_among(self, locations: Indices) -> dict[tuple[int, int], Mask]:
@@ -167,7 +225,20 @@ class ProblemData:
         return clashes_by_pair(self.rules, self.facilities, distance)
 
     def moved_slots(self) -> Mask:
-        """Return the placements of `square` that take a facility from its current location."""
+        """Return the placements of `square` that take a facility from its current location.
+
+        Returns
+        -------
+        numpy.ndarray
+            True or False, by row and column of `square`. Without a current layout, all are False.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> problem = qm.linear_assignment([[4, 1], [2, 3]]).constrained(current=[1, 0])
+        >>> problem.moved_slots().tolist()
+        [[True, False], [False, True]]
+        """
         moves = np.zeros((len(self.slots.location),) * 2, dtype=np.bool_)
         if self.current is not None:
             moves[: len(self.current)] = np.not_equal.outer(self.current, self.slots.location)
@@ -204,13 +275,51 @@ class ProblemData:
         return self.square.place(fixed[: self.square.size - 1])
 
     def to_square(self, assignment: Indices) -> Indices:
-        """Return an assignment within the capacities as one of `square`."""
+        """Translate an assignment to a permutation of `square`.
+
+        Parameters
+        ----------
+        assignment
+            An array with the 0-based location of each facility. It must keep to the capacities.
+
+        Returns
+        -------
+        numpy.ndarray
+            The column of each row of `square`. The dummy facilities take the spare columns.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> import numpy as np
+        >>> problem = qm.linear_assignment([[4, 1, 5], [2, 3, 6]])  # one location is spare
+        >>> problem.to_square(np.array([2, 0]))
+        array([2, 0, 1])
+        """
         slot_of = self.slots.seat([*self.fixed, *enumerate(assignment.tolist())])
         taken = np.array([slot_of[i] for i in range(len(assignment))])
         return np.concatenate([taken, np.setdiff1d(np.arange(len(self.slots.location)), taken)])
 
     def from_square(self, assignment: Indices) -> Indices:
-        """Return the location of each facility in an assignment of `square`."""
+        """Translate a permutation of `square` to an assignment.
+
+        Parameters
+        ----------
+        assignment
+            An array with the column of each row of `square`.
+
+        Returns
+        -------
+        numpy.ndarray
+            The 0-based location of each facility, without the dummy facilities.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> import numpy as np
+        >>> problem = qm.linear_assignment([[4, 1, 5], [2, 3, 6]])  # one location is spare
+        >>> problem.from_square(np.array([2, 0, 1]))
+        array([2, 0])
+        """
         return self.slots.location[assignment[: len(self.facilities)]]
 
     @cached_property
@@ -233,20 +342,82 @@ class ProblemData:
         return tuple(self.locations[p] for p in self.slots.location)
 
     def sequence(self, assignment: Indices) -> Indices:
-        """Return the facilities in the order of their locations, along the line if there is one."""
+        """Return the facilities in the order of their locations.
+
+        Parameters
+        ----------
+        assignment
+            An array with the 0-based location of each facility.
+
+        Returns
+        -------
+        numpy.ndarray
+            The indices of the facilities. For a TSP this is the tour, and for a linear ordering it
+            is the order along the line.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> import numpy as np
+        >>> problem = qm.tsp([[0, 1, 2], [1, 0, 3], [2, 3, 0]])
+        >>> problem.sequence(np.array([2, 0, 1]))
+        array([1, 2, 0])
+        """
         if self.kind == "linear-ordering" and self.coordinates is not None:
             return np.argsort(self.coordinates[assignment, 0], kind="stable")
         return np.argsort(assignment)
 
     def name_node(self, placed: Iterable[Placement]) -> str:
-        """Return what a message calls the node with these placements."""
+        """Return what a message calls a node of the search.
+
+        Parameters
+        ----------
+        placed
+            The node's pairs of a facility and a location, as indices of `square`.
+
+        Returns
+        -------
+        str
+            The placements by name, or "the root" if there are none.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> qm.read("data/clinic.json").name_node([(0, 0), (3, 5)])
+        'node [Reception=A1, Imaging=B3]'
+        """
         pairs = ", ".join(
             f"{self.padded_facilities[i]}={self.padded_locations[p]}" for i, p in placed
         )
         return f"node [{pairs}]" if pairs else "the root"
 
     def named(self, assignment: Indices) -> dict[str, str]:
-        """Return an assignment as facility name -> location name."""
+        """Return an assignment by name.
+
+        Parameters
+        ----------
+        assignment
+            The 0-based location of each facility.
+
+        Returns
+        -------
+        dict
+            The name of each facility's location, by the name of the facility.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> problem = qm.linear_assignment([[4, 1], [2, 3]], facilities=["Desk", "Lab"])
+        >>> problem.named([1, 0])
+        {'Desk': '2', 'Lab': '1'}
+        """
         return {
             name: self.locations[p] for name, p in zip(self.facilities, assignment, strict=True)
         }
+
+
+def _read_only(matrix: Floats) -> Floats:
+    """A problem caches what follows from its costs, so a change in place would go unnoticed."""
+    view = matrix.view()
+    view.flags.writeable = False
+    return view

@@ -44,7 +44,44 @@ class Problem(ProblemData):
 
     Facility ``i`` at location ``p`` costs ``linear[i,p]``. With ``j`` at ``q`` it adds
     ``quadratic[i,j,p,q]``, or ``flow[i,j] * distance[p,q]``, summed over all ordered pairs.
-    Make one with `from_matrices`, `from_tensor` or `qapmodels.read`.
+    Make one with `from_matrices`, `from_tensor` or `qapmodels.read`. A problem never changes:
+    `constrained` returns a copy with further rules.
+
+    Attributes
+    ----------
+    size
+        The number of facilities.
+    flow, distance
+        The two matrices of a Koopmans-Beckmann problem.
+    costs
+        The quadratic costs: ``costs.flow`` and ``costs.distance``, or else ``costs.quadratic``.
+    linear
+        The cost of each facility at each location.
+    facilities, locations
+        The names, in the order of the indices.
+    maximize
+        Whether the greatest total is sought.
+    fixed, forbidden
+        The pairs of a facility and a location, as indices, that must or must not occur.
+    coordinates
+        Where the locations are, or a TSP's cities. None if that is not known.
+    kind
+        "qap", or the special case: "tsp", "tdtsp", "linear-ordering" or "ranking".
+    rules
+        The further rules from `constrained`: ``within``, ``apart``, ``only`` and ``max_moves``.
+    capacity
+        How many facilities each location holds. None means one each.
+    current
+        The location of each facility today, or None.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> clinic = qm.read("data/clinic.json")
+    >>> clinic.size, clinic.facilities[:2]
+    (6, ('Reception', 'Triage'))
+    >>> print(clinic.flow[0, 1], clinic.distance[0, 1])
+    48.0 6.0
     """
 
     @classmethod
@@ -62,23 +99,44 @@ class Problem(ProblemData):
         absent: Absent | None = None,
         capacity: Capacity | None = None,
     ) -> Self:
-        """Make a Koopmans-Beckmann problem.
+        """Make a Koopmans-Beckmann problem, whose costs are flow times distance.
 
         Parameters
         ----------
         flow, distance
-            Square matrices, over the facilities and over at least as many locations: lists,
-            arrays, SciPy sparse matrices, DataFrames, dicts or networkx graphs. Labels match by
-            name. A blank is 0, except that a distance takes the value of its mirror cell.
+            Square matrices, over the facilities and over at least as many locations. Each may be
+            nested lists, an array, a SciPy sparse matrix, a DataFrame, a dict or a networkx graph.
+            Labels are matched by name. A blank flow is 0. A blank distance takes the value of the
+            opposite direction.
         linear
-            The cost of each facility at each location.
+            The cost of each facility at each location. The default is 0.
         facilities, locations
-            Names. They default to the labels, or to "1", "2", ...
-        maximize, fixed, forbidden, capacity
-            See `constrained`. With capacities, there may be fewer locations than facilities.
+            The names. They default to the matrices' labels, or else to "1", "2", ...
+        maximize
+            Whether to seek the greatest total.
+        fixed, forbidden
+            Pairs of a facility and a location that must, or must not, occur. Text is a name, and
+            an integer is a 0-based index.
         absent
-            What a graph of distances means where it has no edge: "zero", as in graph matching, or
+            What a missing edge means in a graph of distances: "zero", as in graph matching, or
             "shortest-path", as for corridors. Without it, the graph must be complete.
+        capacity
+            How many facilities a location holds: one number for all, or a dict for some. With
+            capacities, there may be fewer locations than facilities.
+
+        Returns
+        -------
+        Problem
+            The problem, with its own copy of the data.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> flow = [[0, 5, 2], [5, 0, 3], [2, 3, 0]]
+        >>> distance = [[0, 8, 15], [8, 0, 13], [15, 13, 0]]
+        >>> problem = qm.Problem.from_matrices(flow, distance, facilities=["Desk", "Lab", "Store"])
+        >>> qm.solve(problem).objective
+        218.0
         """
         lengths, location_names = distances(distance, locations, absent)
         amounts, facility_names = flows(
@@ -103,10 +161,36 @@ class Problem(ProblemData):
         forbidden: Pairs = (),
         capacity: Capacity | None = None,
     ) -> Self:
-        """Make a problem from costs ``quadratic[i,j,p,q]``. See `from_matrices` for the rest.
+        """Make a problem in Lawler's general form, whose costs have four indices.
 
-        Costs with ``i == j`` or ``p == q``, but not both, can never be paid. They give a warning,
-        since they suggest indices in another order.
+        Parameters
+        ----------
+        quadratic
+            ``quadratic[i,j,p,q]`` is paid if facility ``i`` is at location ``p`` and facility
+            ``j`` is at location ``q``.
+        linear, facilities, locations, maximize, fixed, forbidden, capacity
+            As in `from_matrices`.
+
+        Returns
+        -------
+        Problem
+            The problem, with its own copy of the data.
+
+        Warns
+        -----
+        UserWarning
+            If there is a cost with ``i == j`` or ``p == q``, but not both. No assignment pays such
+            a cost, so the indices are probably in another order.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> import numpy as np
+        >>> quadratic = np.zeros((2, 2, 2, 2))
+        >>> quadratic[0, 1, 0, 1] = 7  # facility 0 at location 0, with facility 1 at location 1
+        >>> problem = qm.Problem.from_tensor(quadratic)
+        >>> qm.evaluate(problem, [0, 1]), qm.evaluate(problem, [1, 0])
+        (7.0, 0.0)
         """
         costs = FourIndex(as_tensor(quadratic, may_share=capacity is not None))
         problem = cls._from_costs(costs, linear, facilities, locations, capacity)
@@ -133,7 +217,25 @@ class Problem(ProblemData):
         return problem if capacity is None else problem._with_capacity(capacity)
 
     def checked(self) -> Self:
-        """Return the problem, unless its `magnitude` is out of range. Every constructor asks."""
+        """Check that the costs are in the range that doubles can sum. Every constructor does this.
+
+        Returns
+        -------
+        Problem
+            This same problem.
+
+        Raises
+        ------
+        InputError
+            If its `magnitude` is out of range.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> clinic = qm.read("data/clinic.json")
+        >>> clinic.checked() is clinic
+        True
+        """
         if not is_check_deferred():
             with np.errstate(over="ignore", invalid="ignore"):
                 check_magnitude(self.magnitude)
@@ -154,23 +256,39 @@ class Problem(ProblemData):
     ) -> Self:
         """Return a copy with further rules, or with another sense.
 
-        A facility or a location is a name (text) or a 0-based index (integer).
+        A facility or a location is given by its name (text) or by its 0-based index (an integer).
 
         Parameters
         ----------
         maximize
             Whether to seek the greatest total. None keeps the present sense.
         fixed, forbidden
-            Pairs of a facility and a location.
+            Pairs of a facility and a location that must, or must not, occur. A dict will do.
         within, apart
-            Two facilities, and the most or the least distance between them, in both directions.
+            Triples of two facilities and a distance. The two must be at most (``within``) or at
+            least (``apart``) so far from each other, in both directions.
         only
-            For some facilities, the locations that they may take.
+            For some facilities, the only locations that they may take.
         capacity
-            How many facilities a location holds: one number for all, or numbers for some. Two in
-            one location are as far apart as the diagonal of the distances says.
-        current, max_moves
-            Today's layout, and how many facilities may leave their location in it.
+            How many facilities a location holds: one number for all, or a dict for some. The
+            diagonal of the distances says how far apart two facilities in one location are.
+        current
+            Today's layout, as an assignment. A result then says what it saves and who moves.
+        max_moves
+            How many facilities may leave the location that they have in ``current``.
+
+        Returns
+        -------
+        Problem
+            A new problem, with the earlier rules and these.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> clinic = qm.read("data/clinic.json")
+        >>> ruled = clinic.constrained(fixed={"Imaging": "B3"}, apart=[("Triage", "Pharmacy", 9)])
+        >>> qm.solve(ruled).named_assignment["Imaging"]
+        'B3'
         """
         problem = self if capacity is None else self._with_capacity(capacity)
         all_fixed = tuple(sorted({*self.fixed, *self._placements(fixed)}))
@@ -217,13 +335,56 @@ class Problem(ProblemData):
         return tuple(dict.fromkeys(rules))
 
     def locations_in(self, assignment: Assignment) -> Indices:
-        """Return the 0-based location of each facility. Only capacities let two share one."""
+        """Check an assignment, and return it as indices.
+
+        Parameters
+        ----------
+        assignment
+            The 0-based location of each facility, or a dict from facility names to location names.
+
+        Returns
+        -------
+        numpy.ndarray
+            The 0-based location of each facility.
+
+        Raises
+        ------
+        InputError
+            If a facility has no location, or if two share one in a problem without capacities.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> problem = qm.linear_assignment([[4, 1], [2, 3]], facilities=["Desk", "Lab"])
+        >>> problem.locations_in({"Desk": "2", "Lab": "1"})
+        array([1, 0])
+        """
         return as_locations(
             assignment, self.facilities, self.locations, may_share=self.capacity is not None
         )
 
     def selected(self, facilities: Indices, locations: Indices) -> Self:
-        """Return the plain QAP of the given facilities and locations, in that order."""
+        """Return the part of the problem that concerns some facilities and locations.
+
+        Parameters
+        ----------
+        facilities, locations
+            Arrays of the 0-based indices to keep, in their new order.
+
+        Returns
+        -------
+        Problem
+            A problem of the kind "qap", with the costs and the rules among those that are kept.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> import numpy as np
+        >>> clinic = qm.read("data/clinic.json")
+        >>> part = clinic.selected(np.array([0, 3]), np.array([0, 1, 2]))
+        >>> part.facilities, part.locations
+        (('Reception', 'Imaging'), ('A1', 'A2', 'A3'))
+        """
         row_of, column_of = (
             {k: new for new, k in enumerate(s.tolist())} for s in (facilities, locations)
         )

@@ -65,13 +65,33 @@ KINDS = (*_RANDOM_KINDS, "example")
 
 
 def generate(kind: str, size: int | None = None, seed: int = 0) -> Problem:
-    """Make an instance. The same arguments give the same instance.
+    """Make a random instance, or the report's example. The same arguments give the same instance.
 
     Parameters
     ----------
     kind
-        "grid", "uniform", "sparse", "general" (four-index costs), or "example": Table I of the
-        report, which has four facilities and needs no size.
+        - "grid": symmetric flows from 0 to 9, and Manhattan distances on a nearly square grid.
+        - "uniform": symmetric flows and distances from 0 to 99.
+        - "sparse": about three partners per facility, with flows from 1 to 99, on a grid.
+        - "general": four-index costs and linear costs from 0 to 9.
+        - "example": Table I of the report, which has four facilities.
+    size
+        The number of facilities, and of locations. The example needs none.
+    seed
+        The seed of the random numbers.
+
+    Returns
+    -------
+    Problem
+        A minimization without rules.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> qm.generate("grid", 12, seed=1)
+    <Problem: minimize, 12 facilities, 12 locations>
+    >>> qm.solve(qm.generate("example")).objective
+    17.0
     """
     require_choice("kind of instance", kind, KINDS)
     if kind == "example":

@@ -22,7 +22,29 @@ def linear_assignment(
     locations: GivenNames = None,
     capacity: Capacity | None = None,
 ) -> Problem:
-    """Return the problem with only the costs ``linear[i,p]``."""
+    """Make a linear assignment problem (LAP): a QAP without quadratic costs.
+
+    Parameters
+    ----------
+    linear
+        ``linear[i,p]`` is the cost of facility ``i`` at location ``p``.
+    facilities, locations
+        The names. They default to the matrix's labels, or else to "1", "2", ...
+    capacity
+        How many facilities a location holds: one number for all, or a dict for some.
+
+    Returns
+    -------
+    Problem
+        A problem whose flows and distances are 0.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> problem = qm.linear_assignment([[4, 1], [2, 3]], facilities=["Ann", "Bob"])
+    >>> qm.solve(problem).named_assignment
+    {'Ann': '2', 'Bob': '1'}
+    """
     facilities, locations = linear_names(linear, facilities, locations)
     flow, distance = (np.zeros((len(names),) * 2) for names in (facilities, locations))
     return Problem.from_matrices(
@@ -37,10 +59,32 @@ def tsp(
     locations: GivenNames = None,
     absent: Absent | None = None,
 ) -> Problem:
-    """Return the travelling salesman problem, symmetric or not. The facilities are the cities.
+    """Make a travelling salesman problem (TSP), symmetric or not.
 
-    For a graph that is not complete, see ``absent`` in `Problem.from_matrices`. Along shortest
-    paths, a tour may pass through a city again.
+    Parameters
+    ----------
+    distance
+        The distance from each city to each other, in any form that `Problem.from_matrices` takes.
+    facilities
+        The names of the cities.
+    locations
+        The names of the positions in the tour.
+    absent
+        What a missing edge of a graph means: "zero" or "shortest-path". Along shortest paths, a
+        tour may pass through a city again.
+
+    Returns
+    -------
+    Problem
+        A problem that assigns cities to positions. The ``sequence`` of its result is the tour.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> distance = [[0, 1, 9], [9, 0, 1], [1, 9, 0]]
+    >>> result = qm.solve(qm.tsp(distance, facilities=["Home", "Mill", "Port"]))
+    >>> result.sequence, result.objective
+    (['Home', 'Mill', 'Port'], 3.0)
     """
     distance, cities = distances(distance, facilities, absent)
     size = len(distance)
@@ -59,15 +103,32 @@ def tdtsp(
     facilities: GivenNames = None,
     locations: GivenNames = None,
 ) -> Problem:
-    """Return the time-dependent TSP: the cheapest sequence of n items.
+    """Make a time-dependent TSP (TDTSP): find the cheapest sequence of n items.
 
     Parameters
     ----------
     first, last
-        What each item costs at the start, and at the end.
+        What each item costs in the first position, and in the last.
     transition
-        ``transition[t][i][j]``, for the n - 1 steps: the cost of ``i`` in position ``t``, followed
-        by ``j``. The diagonals are not used.
+        ``transition[t][i][j]`` is the cost of item ``i`` in position ``t``, followed by item
+        ``j``. There are n - 1 such matrices. Their diagonals are not used.
+    facilities
+        The names of the items.
+    locations
+        The names of the positions.
+
+    Returns
+    -------
+    Problem
+        A problem that assigns items to positions. Its result has the ``sequence``.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> problem = qm.tdtsp([1, 4], [[[0, 9], [2, 0]]], [0, 0], facilities=["Red", "White"])
+    >>> result = qm.solve(problem)
+    >>> result.sequence, result.objective
+    (['White', 'Red'], 6.0)
     """
     first, last = as_costs("first", first, 1), as_costs("last", last, 1)
     size = len(first)
@@ -103,13 +164,34 @@ def linear_ordering(
     facilities: GivenNames = None,
     locations: GivenNames = None,
 ) -> Problem:
-    """Return the problem of placing facilities on a line, for the least flow times distance.
+    """Make the problem of placing facilities on a line, for the least flow times distance.
 
-    The sum is over ordered pairs. An undirected graph's edge counts once. The positions are 0, 1,
-    2, ... by default, and there may be spare ones.
+    The name is the report's. Others call this the linear arrangement problem. For the linear
+    ordering problem of LOLIB, which seeks the greatest sum above the diagonal, see `ranking`.
 
-    Others call this linear arrangement. For the linear ordering problem of LOLIB, which seeks the
-    greatest sum above the diagonal, see `ranking`.
+    Parameters
+    ----------
+    flow
+        The flow from each facility to each other, in any form that `Problem.from_matrices` takes.
+        The cost is a sum over ordered pairs. An edge of an undirected graph counts once.
+    positions
+        The coordinates of the locations on the line. The default is 0, 1, 2, ... There may be
+        more positions than facilities.
+    facilities, locations
+        The names. They default to the matrix's labels, or else to "1", "2", ...
+
+    Returns
+    -------
+    Problem
+        A problem whose result has the ``sequence`` along the line.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> problem = qm.linear_ordering([[0, 1, 5], [0, 0, 4], [0, 0, 0]], facilities=["A", "B", "C"])
+    >>> result = qm.solve(problem)
+    >>> result.sequence[1], result.objective
+    ('C', 11.0)
     """
     notices.info(
         "linear-ordering seeks the least flow times distance on a line (linear arrangement); "
@@ -126,10 +208,31 @@ def linear_ordering(
 def ranking(
     matrix: Matrix, *, facilities: GivenNames = None, locations: GivenNames = None
 ) -> Problem:
-    """Return the problem of ordering rows and columns for the greatest sum above the diagonal.
+    """Make the problem of ordering rows and columns for the greatest sum above the diagonal.
 
-    ``matrix[i,j]`` is gained if ``i`` comes anywhere before ``j``, and the diagonal does not count.
-    This is the linear ordering problem of LOLIB. The result's ``sequence`` is the ranking.
+    This is the linear ordering problem of LOLIB.
+
+    Parameters
+    ----------
+    matrix
+        ``matrix[i,j]`` is gained if item ``i`` comes anywhere before item ``j``. The diagonal
+        does not count. A graph must be directed.
+    facilities
+        The names of the items.
+    locations
+        The names of the ranks.
+
+    Returns
+    -------
+    Problem
+        A maximization. The ``sequence`` of its result is the ranking.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> wins = [[0, 1, 2], [3, 0, 4], [1, 0, 0]]
+    >>> qm.solve(qm.ranking(wins, facilities=["Ann", "Bob", "Cy"])).sequence
+    ['Bob', 'Ann', 'Cy']
     """
     if is_graph(matrix) and not matrix.is_directed():
         raise InputError("a ranking needs a directed graph: an undirected edge prefers no order")

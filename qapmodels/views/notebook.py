@@ -1,4 +1,4 @@
-"""Problems and results in Jupyter."""
+"""Problems, results and studies in Jupyter."""
 
 from collections.abc import Sequence
 
@@ -7,7 +7,11 @@ from qapmodels.basics.digits import brief
 from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.solvers.results.result import Result
+from qapmodels.studies.comparison.results import Comparison
+from qapmodels.studies.validation.checks import Validation
 from qapmodels.views.assignments import alternatives_table, assignment_table
+from qapmodels.views.comparison.layout import notes_of, overview, runs_grid
+from qapmodels.views.printing import result_text
 from qapmodels.views.sentences import describe, describe_alternatives
 
 _MOST_SHOWN = 15
@@ -15,10 +19,17 @@ _MOST_SHOWN = 15
 Table = tuple[str, list[str], list[tuple[str, list[str]]]]
 
 
-def teach_jupyter() -> None:
+def add_displays() -> None:
     """Give the classes their displays from here, so that they need not know of any view."""
-    for shown, html in ((Problem, problem_html), (Result, result_html)):
-        shown._repr_html_ = html  # type: ignore[union-attr]
+    displays = {
+        Problem: problem_html,
+        Result: result_html,
+        Comparison: comparison_html,
+        Validation: validation_html,
+    }
+    for shown, html in displays.items():
+        shown._repr_html_ = html  # type: ignore[attr-defined]
+    Result.__str__ = result_text  # type: ignore[assignment, method-assign]
 
 
 def problem_html(problem: Problem) -> str:
@@ -53,12 +64,33 @@ def result_html(result: Result) -> str:
         "": assignment_table(result),
         describe_alternatives(result): alternatives_table(result),
     }
-    tables = [
-        (caption, headers, [(first, rest) for first, *rest in rows])
-        for caption, (headers, rows) in parts.items()
-        if rows
-    ]
+    tables = [_table(caption, headers, rows) for caption, (headers, rows) in parts.items() if rows]
     return _page(describe(result), tables)
+
+
+def comparison_html(comparison: Comparison) -> str:
+    """Return the notes, the summary if there are several instances or seeds, and every run."""
+    tables = [
+        _table(f"{grid.title}. {grid.legend}".strip(), grid.headings, grid.rows)
+        for grid in [*overview(comparison, None), runs_grid(comparison)]
+    ]
+    return _page(notes_of(comparison), tables)
+
+
+def validation_html(validation: Validation) -> str:
+    """Return a row per check, below the counterexamples of those that failed."""
+    from qapmodels.views.validation import summary_line  # it loads rich
+
+    lines = [summary_line(validation.checks)]
+    for check in validation.failures:
+        if check.counterexample:
+            lines.append(f"Counterexample to {check.name}: {check.counterexample}")
+    rows = [[check.name, check.outcome, check.detail] for check in validation.checks]
+    return _page(lines, [_table("", ["Check", "Outcome", "Detail"], rows)])
+
+
+def _table(caption: str, headers: list[str], rows: list[list[str]]) -> Table:
+    return caption, headers, [(first, rest) for first, *rest in rows]
 
 
 def _page(lines: list[str], tables: list[Table]) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.files import PathLike
+from qapmodels.io import ProblemLike, as_problem
 from qapmodels.problem import Problem
 from qapmodels.problem.assessment.evaluation import evaluate
 from qapmodels.proof import checker
@@ -26,15 +27,20 @@ class Verification:
 
     Attributes
     ----------
+    verified
+        Whether the proof is about this problem, and every step of it holds.
     objective
         The cost of the proof's assignment, if it has one.
     bound
-        No assignment is better. None if there is no assignment at all, or nothing is verified.
+        No assignment is better than this. None if the problem is infeasible, or if the proof is
+        not verified.
     margin
-        For fractional costs, what the proof's integers and the search's rounding have cost the
-        bound at most. Within it, the bound of an optimum equals the objective.
+        For fractional costs, the most that rounding has weakened the bound. An assignment is
+        optimal if its cost is within this margin of the bound.
+    steps, seconds
+        How many steps were checked, and how long that took.
     reason
-        Why the proof is not verified.
+        Why the proof is not verified, if it is not.
     """
 
     verified: bool
@@ -60,21 +66,45 @@ class Verification:
 
 
 def verify(
-    problem: Problem,
+    problem: ProblemLike,
     path: PathLike,
     *,
     workers: int | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Verification:
-    """Check a proof in exact arithmetic. A damaged file raises `InputError`.
+    """Check a proof file in exact arithmetic, and check that it is about this problem.
 
     Parameters
     ----------
+    problem
+        A `Problem`, or the path of an instance.
+    path
+        The file that ``solve(problem, proof=path)`` wrote.
     workers
-        How many processes check steps: by default, one per processor.
+        How many processes check the steps. The default is one per processor.
     progress
-        Called with the share of the file that has been checked.
+        Called with the share of the file that has been checked, from 0 to 1.
+
+    Returns
+    -------
+    Verification
+        What the proof establishes. For a wrong proof, ``verified`` is False and ``reason`` says
+        why.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, or is not a proof.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> result = qm.solve("data/clinic.json", proof="clinic.proof")
+    >>> verification = qm.verify("data/clinic.json", "clinic.proof", workers=1)
+    >>> verification.verified, verification.status, verification.bound
+    (True, 'optimal', 3381.0)
     """
+    problem = as_problem(problem)
     count = count_workers(workers)
     clock, integers = Deadline(), IntegerProblem.of(problem)
     with naming(path), Path(path).open("rb") as file, ExitStack() as stack:

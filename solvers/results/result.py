@@ -30,35 +30,57 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The answer to `solve`, in the problem's own sense.
+    """The answer of `solve`. Costs and bounds are in the problem's own sense.
+
+    ``print(result)`` shows the assignment by name, and says what is proved.
 
     Attributes
     ----------
+    problem
+        The problem that was solved.
     status
-        What is known: "optimal", "feasible" (an assignment, not proved best), "infeasible", or
-        "unknown" (no assignment yet).
+        What is known: "optimal", "feasible" (an assignment that is not proved best),
+        "infeasible", or "unknown" (no assignment yet).
     stop_reason
-        Why the run ended, which is a separate matter. It is "running" in a progress report.
+        Why the run ended: "completed", "time_limit", "node_limit", "gap_limit",
+        "iteration_limit", "interrupted", "precision" or "worker_failure". In a progress report
+        it is "running".
     objective
-        The cost of ``assignment``, recomputed from the problem's data.
+        The cost of ``assignment``, recomputed from the problem's data. None if there is none.
     bound
-        No assignment is better than this, however the run ended. None if there is no assignment.
+        No assignment is better than this, however the run ended. None if the problem is
+        infeasible.
     assignment
-        The 0-based location of each facility, like SciPy's ``col_ind``.
+        The 0-based location of each facility, like SciPy's ``col_ind``. None if none was found.
+        `named_assignment` has it by name.
     nodes
-        How many nodes were bounded, those before a checkpoint included. None if a MILP solver
+        How many nodes were bounded, including those before a checkpoint. None if a MILP solver
         does not say.
+    seconds
+        The wall-clock time of the run.
     method, engine
-        The bound or MILP, and the engine or solver, that ran.
+        The bound and the engine that ran, or the MILP and its solver.
     share_done
         A rough estimate of how much of the search is done, from 0 to 1.
     proof
-        The proof file. None if none was asked for, or it could not be written.
+        The proof file. None if none was asked for, or if it could not be written.
     unverified_bound
-        The name of a user's own bound or MILP, if ``status`` and ``bound`` rest on one.
+        The name of your own bound or MILP, if ``status`` and ``bound`` rest on one.
     alternatives
-        If several assignments were sought, the best ones, from the first on. With the status
-        "optimal", no other is better than the last, but for their mirror images.
+        With ``best=k``, the best assignments in order, each as ``(objective, assignment)``. If
+        the status is "optimal", any assignment that beats the last is listed, or is symmetric to
+        one that is listed.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> print(qm.solve("data/clinic.json"))  # doctest: +ELLIPSIS
+    Facility    Location
+    Reception   A1
+    Triage      A2
+    ...
+    Optimal: cost 3381. Bound: no assignment has a cost below 3381, so the gap is 0%.
+    ...
     """
 
     problem: Problem = field(repr=False)

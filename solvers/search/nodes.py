@@ -72,6 +72,9 @@ class NodeReport:
     placed
         The (facility, location) indices chosen from the root down, so its parent has
         ``placed[:-1]``. Indices past the last facility are dummies, which leave a location empty.
+    fate
+        What became of it: "branched", "exact" (an assignment attains its bound), "pruned" (by its
+        own bound), "implicit" (pruned by its parent), "infeasible", "symmetric" or "dominated".
     bound, incumbent
         The node's bound, and the best cost then known: infinite before the first.
     branching

@@ -12,25 +12,33 @@ PENALTIES = ("duals", "subgradient")
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """How to search. No choice changes the optimum.
+    """The finer choices of the branch and bound. None of them changes the optimum.
 
     Attributes
     ----------
     strategy
-        Which open node is next: "depth-first", or "best-first" by bound.
+        Which open node is next: "depth-first", or "best-first" for the one with the best bound.
     order
         Which locations are filled first: as "given", or those whose costs have the greatest
-        total "weight" or "variance".
+        total ("weight") or the greatest "variance".
     penalties
-        Where the TDTSP bounds get their penalties: an LP's "duals", or "subgradient" steps. The
-        default is the first on the pyomo engine. The compiled engine has only the second.
+        How the TDTSP bounds get their penalties, which are Lagrange multipliers: from an LP's
+        "duals", or by "subgradient" steps. The pyomo engine uses "duals" by default. The compiled
+        engine has only "subgradient".
     heuristic
-        Whether the compiled engine also looks for assignments by its heuristic.
+        Whether the compiled engine also runs its heuristic, to find good incumbents early.
     dominance
-        Whether to drop a partial sequence when another over the same set is cheaper. By default
-        it is on wherever it is valid: for a TSP, a TDTSP and a linear ordering.
+        Whether to prune a partial sequence if another sequence of the same facilities is cheaper.
+        By default this is on wherever it is valid: for a TSP, a TDTSP and a linear ordering.
     dominance_megabytes
-        The most memory for that test's tables.
+        The most memory that the tables of the dominance test may take.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> options = qm.SearchOptions(strategy="best-first")
+    >>> qm.solve("data/clinic.json", options=options).objective
+    3381.0
     """
 
     strategy: str = "depth-first"

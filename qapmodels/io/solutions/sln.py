@@ -3,7 +3,6 @@
 Published files also come 0-based, with commas, without the size, inverted, or with a wrong value.
 """
 
-import math
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +12,9 @@ from qapmodels.basics.digits import plain, shown
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text, write_text
 from qapmodels.io.number_stream import read_numbers
+from qapmodels.io.solutions.stated_cost import check_stated_cost, has_cost
 from qapmodels.problem import Problem
-from qapmodels.problem.assessment.evaluation import evaluate, total_cost
+from qapmodels.problem.assessment.evaluation import evaluate
 
 
 def read_sln(path: Path, problem: Problem, notes: list[str]) -> Indices:
@@ -40,24 +40,18 @@ def read_sln(path: Path, problem: Problem, notes: list[str]) -> Indices:
 
     if len(header) == 1:
         notes.append("the header has one number, not the size and the value")
-    if header and header != [size] and not _agrees(problem, assignment, stated := header[-1]):
+    if header and header != [size] and not has_cost(problem, assignment, stated := header[-1]):
         inverse = np.argsort(assignment)
         if (
             size == len(problem.locations)
             and not problem.capacity
-            and _agrees(problem, inverse, stated)
+            and has_cost(problem, inverse, stated)
         ):
             assignment = inverse
             notes.append("read the inverse permutation, which has the stated value")
         else:
-            cost = shown(total_cost(problem, assignment))
-            notes.append(f"the stated value {shown(stated)} is wrong: the cost is {cost}")
+            check_stated_cost(path, problem, assignment, stated)
     return assignment
-
-
-def _agrees(problem: Problem, assignment: Indices, stated: float) -> bool:
-    tolerance = 0.0 if problem.precision.step else 1e-9
-    return math.isclose(total_cost(problem, assignment), stated, rel_tol=tolerance)
 
 
 def write_sln(problem: Problem, assignment: Indices, path: Path) -> None:

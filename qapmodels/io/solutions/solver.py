@@ -10,6 +10,7 @@ from qapmodels.basics.arrays import Indices
 from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text
+from qapmodels.basics.notices import warn
 from qapmodels.io.solutions.solver_dialects import dialect_of
 from qapmodels.problem import Problem
 from qapmodels.problem.assessment.evaluation import total_cost
@@ -21,7 +22,7 @@ _NEARLY_WHOLE = 1e-4
 
 
 def read_solver_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:
-    """Read the assignment, and point out a stated objective that is not its cost."""
+    """Read the assignment, and warn of a stated objective that is not its cost."""
     text = read_text(path, notes)
     if (dialect := dialect_of(text)) is None:
         raise InputError("this is no solution of CBC, GLPK, HiGHS, SCIP, Gurobi or CPLEX")
@@ -31,8 +32,8 @@ def read_solver_solution(path: Path, problem: Problem, notes: list[str]) -> Indi
     assignment = _assignment(problem, _shares(problem, written.values))
     cost = total_cost(problem, assignment)
     if written.objective and not _states(written.objective, cost):
-        notes.append(
-            f"{dialect.solver} states the objective {written.objective}, "
+        warn(
+            f"{path}: {dialect.solver} states the objective {written.objective}, "
             f"but the assignment costs {shown(cost)}"
         )
     return assignment

@@ -23,7 +23,30 @@ Stretch: TypeAlias = tuple[object, object, float] | tuple[object, object, float,
 
 
 def grid(rows: int, columns: int, metric: str = "manhattan") -> Labelled:
-    """Return the distances between the cells "R1C1", "R1C2", ... of a grid, row by row."""
+    """Return the distances between the cells of a grid.
+
+    Parameters
+    ----------
+    rows, columns
+        The size of the grid. Neighbouring cells are 1 apart.
+    metric
+        "manhattan" or "euclidean".
+
+    Returns
+    -------
+    Labelled
+        A matrix of distances for `Problem.from_matrices`. Its numbers are in ``values``, and its
+        names in ``rows``: "R1C1", "R1C2", ..., row by row.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> problem = qm.Problem.from_matrices([[0, 5], [0, 0]], qm.grid(2, 2))
+    >>> problem.locations
+    ('R1C1', 'R1C2', 'R2C1', 'R2C2')
+    >>> problem.distance[0]
+    array([0., 1., 1., 2.])
+    """
     points = grid_points(rows, columns)
     names = tuple(f"R{1 - y:.0f}C{x + 1:.0f}" for x, y in points)
     return Labelled(distances_between(points, metric), names, names)
@@ -51,11 +74,31 @@ def corridors(
     *,
     key: NameKey = name_key,
 ) -> Labelled:
-    """Return the shortest ways along corridors, each given by its two ends and its length.
+    """Return the distances between locations, as shortest paths along corridors.
 
-    A corridor leads both ways, unless a fourth entry says that it is one-way, or the way back is
-    listed with a length of its own. Every end is a location, but for the ``junctions``: names, or
-    patterns such as "J*". Two spellings with the same ``key`` are one name.
+    Parameters
+    ----------
+    stretches
+        For each corridor, its two ends and its length. It leads both ways, unless a fourth entry
+        is True, or the way back is listed with a length of its own.
+    junctions
+        The ends that are not locations: names, or patterns such as "J*".
+    key
+        A function of a name. Two spellings for which it returns the same text are one name. By
+        default, letter case and extra spaces do not matter.
+
+    Returns
+    -------
+    Labelled
+        A matrix of distances for `Problem.from_matrices`. Its numbers are in ``values``, and its
+        names in ``rows``.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> distance = qm.corridors([("East", "Hall", 4), ("Hall", "West", 6)], junctions=["Hall"])
+    >>> distance.rows, distance.values.tolist()
+    (('East', 'West'), [[0.0, 10.0], [10.0, 0.0]])
     """
     stretches = list(stretches)
     table = from_edges(((str(tail), str(head), 0.0) for tail, head, *_ in stretches), key)
@@ -97,9 +140,29 @@ def _without(ends: Sequence[str], junctions: Iterable[object], key: NameKey) -> 
 def routings(
     products: Iterable[tuple[Iterable[object], float]], *, key: NameKey = name_key
 ) -> Labelled:
-    """Return the flows of products, each given by its facilities in order, and its volume.
+    """Return the flows between facilities, from the routes that products take.
 
-    Two steps in a row at one facility move nothing. For ``key``, see `corridors`.
+    Parameters
+    ----------
+    products
+        For each product, the facilities that it visits in order, and its volume. Two steps in a
+        row at one facility cause no flow.
+    key
+        A function of a name. Two spellings for which it returns the same text are one name. By
+        default, letter case and extra spaces do not matter.
+
+    Returns
+    -------
+    Labelled
+        A matrix of flows for `Problem.from_matrices`. Its numbers are in ``values``, and its names
+        in ``rows``.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> flow = qm.routings([(["Saw", "Drill", "Paint"], 10), (["Saw", "Paint"], 3)])
+    >>> flow.rows, flow.values[0].tolist()
+    (('Saw', 'Drill', 'Paint'), [0.0, 10.0, 3.0])
     """
     edges = []
     for route, given in products:

@@ -27,6 +27,10 @@ class Subproblem:
 
     Attributes
     ----------
+    costs
+        The quadratic costs. Read them as `quadratic`, or as `flow` and `distance`.
+    linear, constant
+        The cost of each facility at each location, and the cost that every assignment pays.
     allowed
         Whether each facility may take each location.
     facilities, locations

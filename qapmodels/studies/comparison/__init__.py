@@ -2,7 +2,7 @@
 
 import os
 import platform
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import partial
 from importlib.metadata import version
@@ -11,7 +11,6 @@ from typing import TypeVar
 from qapmodels.basics.errors import InputError, WorkerError
 from qapmodels.basics.notices import notices
 from qapmodels.models.catalogue import MILPS, Milp, MilpChoice, find_milp, is_model
-from qapmodels.problem import Problem
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds.registry import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
 from qapmodels.solvers.results.feasibility import decide_feasibility
@@ -22,6 +21,7 @@ from qapmodels.solvers.runtime.processors import count_workers, threads_per_job
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.strategy.compatibility import check_options, given_search_options
 from qapmodels.studies.comparison.contradictions import find_contradictions
+from qapmodels.studies.comparison.instances import Problems, by_name
 from qapmodels.studies.comparison.results import Comparison, beside_the_best
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.runs import Conditions, Run, unsettled
@@ -32,7 +32,7 @@ _Value = TypeVar("_Value")
 
 
 def compare(
-    problems: Problem | Iterable[Problem] | Mapping[str, Problem],
+    problems: Problems,
     *,
     milps: Iterable[MilpChoice] | None = None,
     bounds: Iterable[BoundChoice] | None = None,
@@ -47,35 +47,59 @@ def compare(
     resume: Iterable[Row] = (),
     progress: Callable[[Comparison], None] | None = None,
 ) -> Comparison:
-    """Run each method on each problem. Ctrl-C returns the rows that have finished.
+    """Run several MILPs and bounds on several problems, and measure each run.
+
+    Each run computes the root bound, and then solves the problem. After Ctrl-C, the result has the
+    rows that had finished.
 
     Parameters
     ----------
     problems
-        One problem, several by name, or a list, whose names are "problem 1", "problem 2", ...
+        A `Problem`, the path of an instance or of a folder of instances, or a list of these. A
+        file is named by its stem, or by its path if two stems are equal. The k-th entry of a list
+        is named "problem k" if it is a `Problem`. To choose the names, give a dict of problems or
+        files.
     milps, bounds
-        MILPs and bounds, by name or as functions of your own. Without either, all of ours run,
-        each on the problems that are not too large for it.
-    solver, seed
-        One or several. Each MILP runs with each solver, and all with each seed. A seed other than
-        0 also puts the facilities and locations in another order.
+        The MILPs and the bounds, by name or as functions of your own. If neither is given, the
+        built-in ones run, each on the problems that are not too large for it.
+    solver
+        One MILP solver, or several. Each MILP runs with each solver.
+    engine, options
+        The engine and the finer choices for the searches, as in `solve`.
     time_limit
-        Seconds for each root bound, and again for each solve. Deciding whether a problem's rules
-        admit any assignment gets as many.
+        The seconds for each root bound, and again for each solve. The same limit holds for
+        deciding whether a problem's rules admit any assignment.
     workers
         The threads of the compiled engine and of a MILP solver. Several jobs share the processors,
-        so each may get fewer.
+        so each job may get fewer.
     jobs
-        Do so many runs at once, each in another process, so that a crash or a hang costs one row.
-        By default they take turns in this process.
+        Do this many runs at once, each in its own process. A crash or a hang then costs only one
+        row. By default, the runs take turns in this process.
     scheduler
-        A Dask ``Client`` or a scheduler's address, to spread the runs over its workers.
+        A Dask ``Client``, or the address of a scheduler. Its workers then do the runs.
+    seed
+        One seed, or several. Each run is repeated with each seed. A seed other than 0 also
+        shuffles the facilities and the locations.
     resume
-        Rows of an earlier part of this study, which are not run again.
+        The rows of an earlier, unfinished part of this study. They are not run again.
     progress
-        Called with the comparison so far, at the start and after each run.
+        Called with the `Comparison` so far, at the start and after each run.
+
+    Returns
+    -------
+    Comparison
+        A `Row` for each run, and a summary by method.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> comparison = qm.compare(["data/report_example.json"], bounds=["lap"], milps=["lawler"])
+    >>> for row in comparison.rows:
+    ...     print(row.instance, row.method, row.status, row.objective)
+    report_example lawler optimal 17.0
+    report_example lap optimal 17.0
     """
-    problems, is_default = _by_name(problems), milps is None and bounds is None
+    named, is_default = by_name(problems), milps is None and bounds is None
     solvers, seeds = _each_once(solver, str), _each_once(seed, int)
     conditions = Conditions(engine, options or SearchOptions(), Limits(time_limit), workers)
     given = {"engine": engine, "jobs": jobs, "scheduler": scheduler}
@@ -90,7 +114,7 @@ def compare(
         notices.info("%d jobs share the processors, so each has %d of the workers", jobs, threads)
     runs = [
         Run(instance, problem, method, each_solver, each_seed, conditions, threads)
-        for instance, problem in problems.items()
+        for instance, problem in named.items()
         for method in methods
         for each_solver in (solvers if isinstance(method, Milp) else [None])
         for each_seed in seeds
@@ -107,8 +131,8 @@ def compare(
     finished = _resumed(runs, list(resume))
 
     def so_far() -> Comparison:
-        rows = beside_the_best([finished[index] for index in sorted(finished)], problems)
-        contradictions = tuple(find_contradictions(rows, problems))
+        rows = beside_the_best([finished[index] for index in sorted(finished)], named)
+        contradictions = tuple(find_contradictions(rows, named))
         comparison = replace(empty, rows=rows, contradictions=contradictions)
         if progress:
             progress(comparison)
@@ -177,19 +201,6 @@ def _measured(
             index,
             replace(runs[index].blank_row, error=str(row)) if isinstance(row, WorkerError) else row,
         )
-
-
-def _by_name(problems: Problem | Iterable[Problem] | Mapping[str, Problem]) -> dict[str, Problem]:
-    if isinstance(problems, Mapping):
-        named = dict(problems)
-    elif isinstance(problems, Iterable):
-        named = {f"problem {k}": problem for k, problem in enumerate(problems, start=1)}
-    else:
-        named = {"problem": problems}
-    for name, problem in named.items():
-        if not isinstance(problem, Problem):
-            raise InputError(f"{name} is a {type(problem).__name__}, not a Problem")
-    return named
 
 
 def _each_once(given: _Value | Iterable[_Value], kind: type[_Value]) -> list[_Value]:

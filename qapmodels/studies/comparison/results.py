@@ -2,25 +2,36 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
+from typing import TYPE_CHECKING
 
+from qapmodels.basics.frames import data_frame
 from qapmodels.problem import Problem
 from qapmodels.solvers.results.status import relative_gap
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.summary import Summary, summarize
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 
 @dataclass(frozen=True)
 class Comparison:
-    """The finished rows, and what it takes to repeat them.
+    """The answer of `compare`. A notebook displays it as tables.
 
     Attributes
     ----------
+    rows
+        A `Row` for each run that has finished.
     runs
-        How many rows were planned. There are fewer after an interruption.
+        How many runs were planned. After an interruption, there are fewer rows than this.
+    options
+        The settings of the study, such as its time limit and its seeds.
+    versions
+        The versions of the software, and the kind of machine.
     contradictions
-        A sentence for each instance on which one method's proof denies another's answer. Any is a
-        failed check: one of the two is wrong, or has rows that the problem lacks.
+        A sentence for each instance on which one method's proof contradicts another's answer.
+        Then one of the two methods is wrong, or has constraints that the problem lacks.
     """
 
     rows: tuple[Row, ...]
@@ -50,6 +61,29 @@ class Comparison:
             "options": self.options,
             "versions": self.versions,
         }
+
+    def to_dataframe(self) -> "DataFrame":
+        """Return the runs as a pandas DataFrame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each run, and a column for each attribute of `Row`.
+
+        Raises
+        ------
+        ImportError
+            If pandas is not installed.
+
+        Examples
+        --------
+        >>> import qapmodels as qm
+        >>> frame = qm.compare("data/report_example.json", bounds=["lap"]).to_dataframe()
+        >>> frame[["instance", "method", "objective"]]
+                 instance method  objective
+        0  report_example    lap       17.0
+        """
+        return data_frame(map(asdict, self.rows), [field.name for field in fields(Row)])
 
 
 def beside_the_best(rows: Sequence[Row], problems: Mapping[str, Problem]) -> tuple[Row, ...]:

@@ -9,24 +9,36 @@ class Row:
 
     Attributes
     ----------
+    instance, method
+        The name of the problem, and the name of the MILP or the bound.
     engine
         The search's engine, or the MILP's solver.
     variables, rows, nonzeros, build_seconds
-        Of the MILP; for a bound, of the root's outer LP, with its table in the time.
+        The size of the MILP, and the time to build it. For a bound, they describe the outer LP at
+        the root, and the time includes its cost table.
     root_bound, root_seconds
         The LP relaxation of the MILP, or the bound at the root, and the time to compute it.
     root_gap
-        Its distance from the best assignment that any run found, as a share of that.
+        The relative gap between the root bound and the best objective that any run found.
+    solve_seconds, nodes
+        The time of the solve, and its number of nodes.
     status
-        "optimal", "infeasible", "time_limit", "precision", or "failed", which has an ``error``.
-        Or it was not run: "not_applicable" or "left_out", which have a ``note``.
-        So has a row of your own MILP or bound, since that is not verified.
+        How the run ended: "optimal", "infeasible", "time_limit", "precision" or "failed". If it
+        was not run: "not_applicable" or "left_out".
+    objective, bound, final_gap
+        The best cost, the bound and the relative gap between them, at the end of the solve.
+    error
+        Why the run failed.
     solver
-        For a MILP.
+        The solver of a MILP. None for a bound.
+    seed
+        The seed of the run.
+    note
+        Why it was not run, or that it rests on your own MILP or bound, which is not verified.
     is_best
-        Whether no run on its instance has a better objective.
+        Whether no run on the same instance has a better objective.
     run
-        A digest of all that the row depends on, by which a study is resumed.
+        A digest of everything that the row depends on. It identifies the row when a study resumes.
     """
 
     instance: str
@@ -54,8 +66,10 @@ class Row:
 
     @property
     def is_solved(self) -> bool:
+        """Whether the run proved optimality or infeasibility."""
         return self.status in ("optimal", "infeasible")
 
     @property
     def was_run(self) -> bool:
+        """Whether the method was run, and not left out or found not to apply."""
         return self.status not in ("not_applicable", "left_out")

@@ -3,21 +3,41 @@
 from pathlib import Path
 
 from qapmodels.basics.files import PathLike, check_writable, write_text
-from qapmodels.io import by_ending
-from qapmodels.problem import Problem
+from qapmodels.io import ProblemLike, as_problem, by_ending
 from qapmodels.problem.generators import generate
 
 
-def explain(problem: Problem | None, path: PathLike, *, title: str | None = None) -> Path:
-    """Write a lesson on a problem of up to 8 locations, as one self-contained ``.html`` page.
+def explain(problem: ProblemLike | None, path: PathLike, *, title: str | None = None) -> Path:
+    """Write a worked lesson on a small problem: its bounds, its phase network and its search.
 
-    Without a problem, the lesson is on the report's example.
+    Parameters
+    ----------
+    problem
+        A `Problem` of up to 8 locations, or the path of one. None means the report's example.
+    path
+        The ``.html`` file to write. The page needs no other file and no network.
+    title
+        What the page calls the problem.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> qm.explain(None, "lesson.html").name
+    'lesson.html'
     """
     from qapmodels.studies.lesson.numbers import work_out
     from qapmodels.views.lesson.page import lesson_html
 
     by_ending(path, {".html": True, ".htm": True})
     check_writable(Path(path))
-    title = title or ("your instance" if problem else "the report's example")
-    write_text(Path(path), lesson_html(work_out(problem or generate("example")), title))
+    if problem is None:
+        problem, default_title = generate("example"), "the report's example"
+    else:
+        problem, default_title = as_problem(problem), "your instance"
+    write_text(Path(path), lesson_html(work_out(problem), title or default_title))
     return Path(path)

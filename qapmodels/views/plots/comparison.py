@@ -20,7 +20,30 @@ _SHORTEST = 1e-3  # seconds; shorter times are noise
 
 
 def plot_root_gaps(comparison: Comparison, axes: Axes) -> None:
-    """Draw each run's root gap against the time that its root bound took."""
+    """Draw each run's root gap against the time that its root bound took.
+
+    Parameters
+    ----------
+    comparison
+        A result of `compare`.
+    axes
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``. Call ``axes.legend()`` to name the methods.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> import matplotlib.pyplot as plt
+    >>> comparison = qm.compare("data/report_example.json", bounds=["lap"], milps=["lawler"])
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_root_gaps(comparison, axes)
+    >>> [line.get_label() for line in axes.lines]
+    ['lawler', 'lap']
+    """
     for rows, style in _by_method(comparison):
         measured = [row for row in rows if row.root_gap is not None and row.root_seconds]
         seconds, gaps = [r.root_seconds for r in measured], [r.root_gap for r in measured]
@@ -32,7 +55,32 @@ def plot_root_gaps(comparison: Comparison, axes: Axes) -> None:
 
 
 def plot_performance_profile(comparison: Comparison, axes: Axes) -> None:
-    """Draw the share of instances that each method proves within a factor of the fastest."""
+    """Draw a Dolan-Moré performance profile.
+
+    For each method, it shows the share of instances solved within a factor of the fastest time.
+
+    Parameters
+    ----------
+    comparison
+        A result of `compare`.
+    axes
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``. Call ``axes.legend()`` to name the methods.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> import matplotlib.pyplot as plt
+    >>> comparison = qm.compare("data/report_example.json", bounds=["lap"], milps=["lawler"])
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_performance_profile(comparison, axes)
+    >>> [line.get_label() for line in axes.lines]
+    ['lawler', 'lap']
+    """
     fastest: dict[tuple[str, int], float] = {}
     for row in comparison.rows:
         contest = row.instance, row.seed

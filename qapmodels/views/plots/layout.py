@@ -23,9 +23,34 @@ _CELL_INCHES = 1.3
 def plot_layout(result: Result, axes: Axes) -> None:
     """Draw each facility at its location, with lines as wide as the flows between them.
 
-    Without coordinates, the locations are placed so as to keep their distances. A grid is drawn
-    as a floor plan, beside the current one.
+    If the problem has no coordinates, the locations are placed to match their distances as well
+    as possible. A grid is drawn as a floor plan, beside the current layout if there is one.
+
+    Parameters
+    ----------
+    result
+        A result of `solve` that has an assignment.
+    axes
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> import matplotlib.pyplot as plt
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_layout(qm.solve("data/clinic.json"), axes)
+    >>> axes.get_title()
+    'Cost 3381, optimal'
     """
+    if not isinstance(result, Result):
+        raise InputError(
+            f"`result` needs what `solve` returns, but its type is {type(result).__name__}"
+        )
     problem, at = result.problem, result.assignment
     if at is None or result.objective is None:
         raise InputError("there is no assignment to draw")

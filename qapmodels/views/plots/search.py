@@ -96,7 +96,31 @@ def _label_branch(axes: Axes, tail: Point, head: Point, label: str) -> None:
 
 
 def plot_convergence(history: Sequence[Result], axes: Axes) -> None:
-    """Draw the best cost and the bound over time, from what `solve` gave its ``progress``."""
+    """Draw the best cost and the bound over time.
+
+    Parameters
+    ----------
+    history
+        The results that `solve` passed to its ``progress``, in order. Add the final result.
+    axes
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> import matplotlib.pyplot as plt
+    >>> history = []
+    >>> result = qm.solve("data/clinic.json", progress=history.append)
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_convergence([*history, result], axes)
+    >>> [line.get_label() for line in axes.lines]
+    ['Best assignment', 'Bound']
+    """
     seconds = [result.seconds for result in history]
     for field, label, style in (("objective", "Best assignment", "o-"), ("bound", "Bound", "s--")):
         values = np.array([getattr(result, field) for result in history], dtype=np.float64)
@@ -106,7 +130,31 @@ def plot_convergence(history: Sequence[Result], axes: Axes) -> None:
 
 
 def plot_penalty_steps(bound: RootBound, axes: Axes) -> None:
-    """Draw a TDTSP bound at each subgradient step, for the minimization."""
+    """Draw a TDTSP bound at each subgradient step, and the best value so far.
+
+    Parameters
+    ----------
+    bound
+        A TDTSP bound from ``bounds(..., penalties="subgradient")``. The values of a maximization
+        are drawn negated.
+    axes
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> import matplotlib.pyplot as plt
+    >>> found = qm.bounds(qm.generate("example"), "tdtsp", penalties="subgradient")
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_penalty_steps(found["tdtsp"], axes)
+    >>> [line.get_label() for line in axes.lines]
+    ['This step', 'Best so far']
+    """
     values = [step.value for step in bound.steps]
     axes.plot(values, ".-", color="0.6", lw=0.8, label="This step")
     axes.step(range(len(values)), np.maximum.accumulate(values), where="post", label="Best so far")

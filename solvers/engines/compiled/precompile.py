@@ -13,7 +13,21 @@ from qapmodels.solvers.runtime.processors import processors
 
 
 def precompile() -> Path:
-    """Compile every kernel for this processor, so that no later run waits. Return the cache."""
+    """Compile every kernel for this processor, so that no later run waits for the compiler.
+
+    The first call takes minutes. The kernels stay in a cache on disk.
+
+    Returns
+    -------
+    pathlib.Path
+        The folder of the cache.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> qm.precompile().is_dir()
+    True
+    """
     if (folder := cache_folder()) is None:
         raise InputError("no folder for the cache is writable: set NUMBA_CACHE_DIR to one")
     with waiting("compiling the kernels"), ThreadPoolExecutor(processors()) as pool:

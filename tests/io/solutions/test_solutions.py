@@ -61,7 +61,6 @@ def test_a_planners_own_table_is_a_solution(tmp_path, text):
         ("4 17\n3,0,1,2", "0-based"),
         ("17\n4 1 2 3", "one number"),
         ("4 17\n2 3 4 1", "inverse"),
-        ("4 99\n4 1 2 3", "99 is wrong: the cost is 17"),
     ],
 )
 def test_dialects_are_recognized_and_stated(tmp_path, notices, example, text, notice):

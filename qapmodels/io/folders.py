@@ -1,0 +1,40 @@
+"""The instances that a folder holds."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from qapmodels.basics.errors import InputError
+from qapmodels.basics.notices import notices
+from qapmodels.io.json_text import read_object
+from qapmodels.io.tables.options import WORKBOOKS
+from qapmodels.problem.names import listing
+
+_INSTANCE_ENDINGS = (".dat", ".qap", ".tsp", ".atsp", ".json", ".npz", *WORKBOOKS)
+
+
+def instances_in(path: Path, outputs: Sequence[Path | None] = ()) -> list[Path]:
+    """Return a file, or a folder's instances: not its solutions, tables, notes or our outputs."""
+    if not path.is_dir():
+        return [path]
+    ours = [str(output.resolve()) for output in outputs if output]
+    ours += (f"{name}.json" for name in list(ours))
+    found = [
+        file
+        for file in sorted(path.iterdir())
+        if file.is_file() and not file.name.startswith(".") and str(file.resolve()) not in ours
+    ]
+    instances = [file for file in found if _is_instance(file)]
+    if not instances:
+        raise InputError(f"{path}: no file here ends in {', '.join(_INSTANCE_ENDINGS)}")
+    if others := [file.name for file in found if file not in instances and file.suffix != ".sln"]:
+        notices.info("%s: left out %s", path, listing(others))
+    return instances
+
+
+def _is_instance(file: Path) -> bool:
+    if file.suffix.lower() != ".json":
+        return file.suffix.lower() in _INSTANCE_ENDINGS
+    with suppress(InputError):  # a damaged file is for its reader to refuse
+        return not {"rows", "assignment", "symbols"} & read_object(file, []).keys()
+    return True
