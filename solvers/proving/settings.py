@@ -31,8 +31,21 @@ class ProofSettings:
 
     @property
     def integer_root(self) -> Subproblem:
-        """Only its symmetries are sure to pass the checker."""
+        """The root in the proof's integers."""
         return self.integers.square.place(self.root.placed)
+
+    @property
+    def root_for_symmetries(self) -> Subproblem:
+        """A subproblem whose symmetries are sure to pass the checker.
+
+        The checker compares the linear costs of placements that are not allowed too. So here every
+        placement is allowed, and its linear cost is a number for both its cost and its mask.
+        """
+        root = self.integer_root
+        numbers = np.unique(root.linear, return_inverse=True)[1].reshape(root.linear.shape)
+        return replace(
+            root, linear=2.0 * numbers + root.allowed, allowed=np.ones_like(root.allowed)
+        )
 
     def first_steps(self) -> Iterator[Step]:
         """Place the fixed facilities, then bound the root as the search does before any work."""

@@ -44,3 +44,14 @@ def test_a_symmetry_must_keep_the_rules(monkeypatch, tmp_path):
     problem = on_a_grid(2).constrained(current=range(6), max_moves=4)
     qm.solve(problem, bound="lap", proof=tmp_path / "a.proof", options=UNAIDED)
     assert "not a symmetry" in qm.verify(problem, tmp_path / "a.proof").reason
+
+
+def test_a_symmetry_must_keep_the_costs_of_placements_that_a_rule_excludes(tmp_path):
+    """Both facilities must stay in their shared room, so they differ only where they cannot go."""
+    linear = [[100, 0, -4e-7], [-1e-7, 0, -4e-7]]
+    problem = qm.Problem.from_matrices(
+        np.full((2, 2), -8e-7), 1 - np.eye(3), linear, capacity={1: 2}
+    ).constrained(current=[1, 1], max_moves=0)
+    options = qm.SearchOptions(heuristic=False)
+    result = qm.solve(problem, proof=tmp_path / "a.proof", options=options)
+    assert qm.verify(problem, result.proof).status == "optimal"

@@ -54,4 +54,4 @@ def _usable_symmetries(plan: SearchPlan, deadline: Deadline) -> tuple[Symmetry, 
         return find_symmetries(plan.root, deadline)
     if plan.proof.is_linear:
         return None
-    return find_symmetries(plan.proof.integer_root, deadline)
+    return find_symmetries(plan.proof.root_for_symmetries, deadline)
