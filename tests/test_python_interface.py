@@ -192,8 +192,12 @@ def test_a_validation_displays_its_checks():
 def test_a_grid_may_be_text():
     flow = ROOT / "data" / "clinic" / "flow.csv"
     assert qm.read_tables(flow, grid="2x3").distance[0].tolist() == [0, 1, 2, 1, 2, 3]
-    with pytest.raises(qm.InputError, match="such as 2x3"):
-        qm.read_tables(flow, grid="six")
+
+
+@pytest.mark.parametrize("grid", ["six", 6, (1, 2, 3)], ids=repr)
+def test_a_grid_needs_rows_and_columns(grid):
+    with pytest.raises(qm.InputError, match="2x3"):
+        qm.read_tables(ROOT / "data" / "clinic" / "flow.csv", grid=grid)
 
 
 @pytest.fixture(params=["wrong.sln", "wrong.json"])

@@ -9,6 +9,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, TypeAlias, TypeVar
 
+import numpy as np
+
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.basics.files import PathLike, check_writable, reading
@@ -201,6 +203,8 @@ def read_tables(
 
     if isinstance(grid, str):
         grid = grid_size(grid)
+    elif grid is not None and np.shape(grid) != (2,):
+        raise InputError(f'`grid` needs rows and columns, as "2x3" or (2, 3), and not {grid!r:.40}')
     given = {"flow": flow, "routings": routings, "distance": distance, "coordinates": coordinates}
     given |= {"corridors": corridors, "linear": linear, "unit cost": unit_cost, "rules": rules}
     paths = {role: Path(path) for role, path in given.items() if path is not None}

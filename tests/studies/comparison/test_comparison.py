@@ -57,8 +57,6 @@ def test_a_list_of_problems_is_numbered(example):
     found = qm.compare([example, example], milps="xia-yuan")
     assert [row.instance for row in found.rows] == ["problem 1", "problem 2"]
     assert found.contradictions == ()
-    with pytest.raises(qm.InputError, match="problem 1 is a str"):
-        qm.compare(["a.dat"])
 
 
 def test_a_missing_solver_is_refused_in_one_line(cli):

@@ -183,6 +183,7 @@ def test_a_solver_takes_the_start(cli, solver):
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip", "gurobi", "cplex"])
+@pytest.mark.filterwarnings("ignore:.*states the objective")  # the model costs 7 more
 def test_a_start_has_the_variable_that_carries_the_constant(solver):
     problem = qm.generate("uniform", 4)
     start = (1, 0, 3, 2)
