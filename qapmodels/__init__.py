@@ -13,7 +13,6 @@ if not _Path(__file__).with_name("solvers").is_dir():
 from qapmodels.basics.errors import InputError, SolverError
 from qapmodels.io import read, read_solution, read_tables, write, write_solution
 from qapmodels.io.tables.options import TableOptions
-from qapmodels.models import build_model
 from qapmodels.problem import Problem
 from qapmodels.problem.assessment.evaluation import broken_rules, evaluate
 from qapmodels.problem.generators import generate
@@ -24,10 +23,14 @@ from qapmodels.solvers.engines.compiled.precompile import precompile
 from qapmodels.solvers.estimate import Estimate, estimate
 from qapmodels.solvers.proving.verification import Verification, verify
 from qapmodels.solvers.results.result import Result
-from qapmodels.solvers.root_bounds import RootBound, bounds
+from qapmodels.solvers.root_bounds import RootBound
 from qapmodels.solvers.search.nodes import NodeReport
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.solve import solve
+from qapmodels.studies.bounds import Bounds, bounds
+from qapmodels.studies.building import build_model
+from qapmodels.studies.building.nodes import node_problem
+from qapmodels.studies.building.tables import ReportTables, cost_tables, phase_network
 from qapmodels.studies.comparison import compare
 from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.comparison.row import Row
@@ -42,12 +45,14 @@ __version__ = "0.2.0"
 _teach_jupyter()
 
 __all__ = [
+    "Bounds",
     "Check",
     "Comparison",
     "Estimate",
     "InputError",
     "NodeReport",
     "Problem",
+    "ReportTables",
     "Result",
     "RootBound",
     "Row",
@@ -62,6 +67,7 @@ __all__ = [
     "build_model",
     "compare",
     "corridors",
+    "cost_tables",
     "estimate",
     "evaluate",
     "explain",
@@ -70,6 +76,8 @@ __all__ = [
     "grid",
     "linear_assignment",
     "linear_ordering",
+    "node_problem",
+    "phase_network",
     "precompile",
     "ranking",
     "read",

@@ -1,32 +1,25 @@
 """Bounds on a whole problem."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 
-from qapmodels.basics.errors import require_choice
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
 from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.solvers.bounds.picard_queyranne.charging import CostTables
 from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep, Request
 from qapmodels.solvers.bounds.registry import (
-    BOUNDS,
-    LAP,
-    BoundChoice,
     BoundKind,
-    default_bounds,
     find_bound,
-    find_bounds,
     naming_nodes,
 )
-from qapmodels.solvers.engines.loading import load_bound
+from qapmodels.solvers.engines.loading import load_bound, load_cost_tables
 from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.results import gate
-from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, interruptible
+from qapmodels.solvers.runtime.deadline import Deadline, interruptible
 from qapmodels.solvers.runtime.processors import one_blas_thread
-from qapmodels.solvers.search.options import PENALTIES
-from qapmodels.solvers.strategy.auto import engine_for
 
 
 @dataclass(frozen=True)
@@ -36,11 +29,14 @@ class RootBound:
     Attributes
     ----------
     value
-        Unrounded. It is infinite if the fixed and forbidden pairs admit no assignment.
+        Not rounded. It is infinite if the rules admit no assignment.
+    seconds, engine
+        How long it took, and what computed it.
     steps
-        The penalties that a TDTSP bound tried, for the minimization.
+        For a TDTSP bound: each set of penalties that it tried, by facility index, with the shortest
+        path under them and its bound. They are for the minimization.
     certificate
-        The multiplier of a DNN bound.
+        For a DNN bound: the multipliers from which it can be derived again.
     unverified_bound
         The name of a user's own bound, which nothing has checked.
     """
@@ -60,51 +56,14 @@ class RootBound:
         return entry | {key: value for key, value in more.items() if value}
 
 
-def bounds(
-    problem: Problem,
-    names: BoundChoice | Iterable[BoundChoice] | None = None,
-    *,
-    engine: str | None = None,
-    penalties: str | None = None,
-) -> dict[str, RootBound]:
-    """Compute root bounds, with the locations in the problem's own order.
-
-    Parameters
-    ----------
-    names
-        The bounds, as `solve` takes them. The default is all that suit the problem's size.
-    engine
-        "compiled" or "pyomo". The default is that of `solve`.
-    penalties
-        "duals" gives a TDTSP bound at its best penalties; "subgradient" approaches them in steps,
-        and is the default past 32 facilities.
-    """
-    require_choice("kind of penalties", penalties or "duals", PENALTIES)
-    root = problem.root
-    kinds = find_bounds(names or _suitable(root, engine), root)
-    try:
-        return {
-            kind.name: root_bound(problem, kind, engine_for(root, kind, engine), penalties)
-            for kind in kinds
-        }
-    except TimeUpError:
-        raise KeyboardInterrupt from None
-
-
-def _suitable(root: Subproblem, engine: str | None) -> list[BoundKind]:
-    """Return the bounds of a default search, and the quick ones that are only good at the root."""
-    quick = [kind for kind in BOUNDS.values() if kind.is_quick_at_root and kind.applies_to(root)]
-    return [*default_bounds(root, engine_for(root, LAP, engine)), *quick]
-
-
 def root_bound(
     problem: Problem,
     kind: BoundKind,
     engine: str,
-    penalties: str | None,
+    penalties: str | Mapping[int, float] | None,
     time_limit: float | None = None,
 ) -> RootBound:
-    """Compute one bound, or raise `TimeUpError`."""
+    """Compute one bound, or raise `TimeUpError`. Given penalties are by the index of a facility."""
     root, name = problem.root, find_bound(kind, problem.root).name
     if not root.feasible:
         return RootBound(problem.sign * math.inf, 0.0, engine)
@@ -121,11 +80,17 @@ def root_bound(
     blas = one_blas_thread if kind.solves_dnn or kind.is_spectral else nullcontext
     steps: Sequence[PenaltyStep]
     certificate = None
-    if engine == "pyomo" or (kind.has_network and penalties == "duals"):
+    if kind.has_network and isinstance(penalties, Mapping):
+        with interruptible():
+            deadline = Deadline(time_limit)
+            steps = [_at_penalties(root, load_cost_tables(kind, engine), penalties, deadline)]
+        value = steps[0].value
+    elif engine == "pyomo" or (kind.has_network and penalties == "duals"):
+        method = penalties if isinstance(penalties, str) else "duals"
         bound = load_bound(kind, engine)
         with interruptible(), blas(), naming_nodes(problem):
             deadline = Deadline(time_limit)
-            relaxation = bound.relax(root, Request(deadline, penalties=penalties or "duals"))
+            relaxation = bound.relax(root, Request(deadline, penalties=method))
         value, steps, certificate = relaxation.value, relaxation.steps, relaxation.certificate
     else:
         from qapmodels.solvers.engines.compiled.root_bounds import compiled_bound
@@ -141,3 +106,13 @@ def root_bound(
     value, unverified = problem.sign * value + 0.0, name if kind.is_users else None
     engine = "numpy" if kind.is_spectral else engine
     return RootBound(value, deadline.elapsed, engine, steps, certificate, unverified)
+
+
+def _at_penalties(
+    root: Subproblem, tables: CostTables, penalties: Mapping[int, float], deadline: Deadline
+) -> PenaltyStep:
+    from qapmodels.solvers.bounds.picard_queyranne.network import build_network, shortest_paths
+
+    network = build_network(root, *tables.arcs(root, deadline))
+    value, path = min(shortest_paths(network, penalties).values())
+    return PenaltyStep(penalties, path, value)

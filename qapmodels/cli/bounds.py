@@ -1,10 +1,16 @@
 """``qapmodels bounds``"""
 
+from typing import Annotated
+
+import typer
+
 import qapmodels as qm
+from qapmodels.basics.errors import InputError
 from qapmodels.cli.groups import with_groups
-from qapmodels.cli.options import BoundList, Engine, Penalties
+from qapmodels.cli.options import BoundList, Engine, Penalties, read_penalties
 from qapmodels.cli.output import JsonFlag, show, show_json
 from qapmodels.cli.source import File, Source
+from qapmodels.solvers.strategy.compatibility import check_options
 from qapmodels.views.terminal import bounds_view
 
 
@@ -16,15 +22,22 @@ def bounds(
     bound: BoundList = None,
     engine: Engine = None,
     penalties: Penalties = None,
+    penalty: Annotated[
+        list[str] | None,
+        typer.Option(metavar="F=VALUE", help="Your own TDTSP penalty for a facility (repeatable)."),
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Compute root bounds.
+    """Compute root bounds, with their gaps where an optimum is quick to find.
 
     They are not raised to a whole cost, and take the locations in the file's order.
     """
-    problem = source.load(file)
-    found = qm.bounds(problem, bound, engine=engine, penalties=penalties)
+    given, unnamed = read_penalties(penalty or [])
+    if unnamed is not None:
+        raise InputError("--penalty takes FACILITY=NUMBER here")
+    check_options({"penalty": penalty, "penalties": penalties})
+    found = qm.bounds(source.load(file), bound, engine=engine, penalties=given or penalties)
     if as_json:
-        show_json({"bounds": {name: root.to_dict(problem) for name, root in found.items()}})
+        show_json(found.to_dict())
     else:
-        show(bounds_view(found, maximize=problem.maximize))
+        show(bounds_view(found))

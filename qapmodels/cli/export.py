@@ -1,28 +1,21 @@
 """``qapmodels export``"""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import qapmodels as qm
 from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.cli.groups import with_groups
-from qapmodels.cli.options import choice
+from qapmodels.cli.options import choice, read_penalties
 from qapmodels.cli.output import JsonFlag, output_option, show_files
 from qapmodels.cli.rule_flags import split_pair
 from qapmodels.cli.source import Files, Source
-from qapmodels.problem import Key
-from qapmodels.studies.export.choices import (
-    FORMATS,
-    INNER_MODELS,
-    MODELS,
-    NETWORK_MODELS,
-    START_READERS,
-    default_model,
-)
+from qapmodels.studies.building.kinds import KINDS, ModelOptions, find_kind
+from qapmodels.studies.export.formats import FORMATS, START_READERS, default_model
 
 
 @dataclass(frozen=True)
@@ -35,7 +28,7 @@ class Target:
     ]
     model: Annotated[
         list[str] | None,
-        choice("--model", "The model (repeatable)", [*MODELS, "or your own FILE.py:FUNCTION"]),
+        choice("--model", "The model (repeatable)", [*KINDS, "or your own FILE.py:FUNCTION"]),
     ] = None
     formats: Annotated[
         list[str] | None,
@@ -92,22 +85,21 @@ def export(
     """Write models as .lp or .mps, a network as GraphML, or a QUBO for dimod."""
     from qapmodels.studies.export.model_file import ModelFile
 
-    planned, (by_facility, for_qubo) = [], _penalties(penalty or [])
+    planned, (by_facility, for_qubo) = [], read_penalties(penalty or [])
     for file, problem in source.load_all(files):
-        models = target.files(file.stem)
-        names = {model for model, _ in models}
         assignment = None if start is None else qm.read_solution(problem, start)
-        for model, path in models:
-            # In a mixed call, an option goes to the models that take it.
-            no_penalties = model not in NETWORK_MODELS and names.intersection(NETWORK_MODELS)
-            no_entry = model not in INNER_MODELS and names.intersection(INNER_MODELS)
-            with naming(file):
-                penalties = by_facility if by_facility and not no_penalties else None
-                single = None if model != "qubo" and "qubo" in names else for_qubo
-                entry = split_pair("--at", at, problem) if at and not no_entry else None
-                following = None if no_entry else successor
-                choices = (target.relax, penalties, entry, following, single, assignment, solver)
-                planned.append(ModelFile(problem, path, model, *choices))
+        with naming(file):
+            models = [(find_kind(model), path) for model, path in target.files(file.stem)]
+            entry = split_pair("--at", at, problem) if at else None
+            given = ModelOptions(target.relax, by_facility or None, entry, successor, for_qubo)
+            taken = {option for kind, _ in models for option in kind.takes}
+            for kind, path in models:
+                # In a mixed call, an option goes only to the models that take it.
+                for_others: dict[str, Any] = dict.fromkeys(taken - kind.takes)
+                options = replace(given, **for_others)
+                planned.append(
+                    ModelFile(problem, file.name, path, kind, options, assignment, solver)
+                )
 
     path, uses = Counter(file.path for file in planned).most_common(1)[0]
     if uses > 1:
@@ -117,19 +109,3 @@ def export(
         with naming(target.output):
             target.output.mkdir(parents=True, exist_ok=True)
     show_files([path for file in planned for path in file.write()], as_json=as_json)
-
-
-def _penalties(texts: list[str]) -> tuple[dict[Key, float], float | None]:
-    """Return the penalties by facility, and the one that names none."""
-    penalties: dict[Key, float] = {}
-    single = None
-    for text in texts:
-        facility, is_named, value = text.rpartition("=")
-        try:
-            if is_named:
-                penalties[facility] = float(value)
-            else:
-                single = float(value)
-        except ValueError:
-            raise InputError(f"--penalty takes FACILITY=NUMBER or a number, not {text!r}") from None
-    return penalties, single

@@ -8,8 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
+from qapmodels.basics.errors import InputError
 from qapmodels.basics.users_code import FILE_AND_FUNCTION
 from qapmodels.models.catalogue import AUTO, MILPS
+from qapmodels.problem import Key
 from qapmodels.solvers.backends import FAMILIES
 from qapmodels.solvers.bounds.registry import ALIASES, BOUNDS
 from qapmodels.solvers.engines.loading import ENGINES
@@ -36,6 +38,24 @@ def with_default_milp(arguments: list[str]) -> list[str]:
         if argument == "--milp" and (following.startswith("-") or Path(following).is_file()):
             completed.append(AUTO)
     return completed
+
+
+def read_penalties(texts: list[str]) -> tuple[dict[Key, float], float | None]:
+    """Return the values of ``--penalty``: those by facility, and the one that names none."""
+    penalties: dict[Key, float] = {}
+    single = None
+    for text in texts:
+        facility, is_named, value = text.rpartition("=")
+        if facility in penalties:
+            raise InputError(f"--penalty names {facility!r} twice")
+        try:
+            if is_named:
+                penalties[facility] = float(value)
+            else:
+                single = float(value)
+        except ValueError:
+            raise InputError(f"--penalty takes FACILITY=NUMBER or a number, not {text!r}") from None
+    return penalties, single
 
 
 SOLVER_CHOICES = ("highs (the default)", *FAMILIES, "or any that Pyomo finds")

@@ -1,20 +1,15 @@
 """Pyomo builders, one formulation per file. They build and never solve."""
 
-from qapmodels.models.catalogue import DEFAULT_MILP, MilpChoice, find_model
+from qapmodels.models.catalogue import Milp
 from qapmodels.models.expressions import Model
 from qapmodels.problem import Problem
 
 
-def build_model(problem: Problem, name: MilpChoice = DEFAULT_MILP, *, relax: bool = False) -> Model:
-    """Return a MILP, or the "quadratic" model, as an ordinary Pyomo ``ConcreteModel``.
-
-    Its optimum is the problem's, in the problem's own sense. ``model.x[i,p]`` is 1 if facility
-    ``i`` takes location ``p``, both 0-based. Dummy facilities, numbered last, fill any spare
-    locations. With ``relax``, no variable is integer.
-    """
+def build_formulation(problem: Problem, milp: Milp, *, relax: bool = False) -> Model:
+    """Return a formulation of the whole problem, in its own indices and its own sense."""
     from qapmodels.models import transforms
 
-    model = find_model(name).build(problem.square)
+    model = milp.build(problem.square)
     if problem.maximize:
         transforms.negate_objective(model)
     if relax:

@@ -21,7 +21,12 @@ def assignment_model(problem: Subproblem, name: str) -> Model:
     model.facilities = pyo.Set(initialize=range(problem.size))
     model.locations = pyo.Set(initialize=range(problem.size))
     model.placements = pyo.Set(initialize=true_cells(problem.allowed), dimen=2)
-    model.x = pyo.Var(model.facilities, model.locations, domain=pyo.Binary)
+    model.x = pyo.Var(
+        model.facilities,
+        model.locations,
+        domain=pyo.Binary,
+        doc="x[i,p] is 1 if facility i takes location p.",
+    )
 
     @model.Constraint(model.locations, doc="Every location holds one facility.")
     def fill_location(m: Model, p: int) -> Expression:

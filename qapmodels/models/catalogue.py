@@ -175,11 +175,6 @@ def find_milp(choice: MilpChoice) -> Milp:
     return MILPS.get(choice, _AUTO)
 
 
-def find_model(choice: MilpChoice) -> Milp:
-    """Return a MILP, or a quadratic model, which can be built but not solved."""
-    return next((m for m in (QUADRATIC, QUBO) if choice == m.name), None) or find_milp(choice)
-
-
 def is_model(choice: object) -> bool:
     """Tell a Pyomo model, without importing Pyomo."""
     return hasattr(choice, "component_data_objects")

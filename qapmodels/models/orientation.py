@@ -27,6 +27,7 @@ def oriented(
     model: Model, problem: Subproblem, *, transpose: bool
 ) -> tuple[Subproblem, dict[tuple[int, int], Expression]]:
     """Return the problem and ``x``, both transposed or neither. ``model.x`` keeps its meaning."""
+    model.is_transposed = transpose
     if transpose:
         return transposed(problem), {(p, i): x for (i, p), x in model.x.items()}
     return problem, dict(model.x.items())

@@ -67,7 +67,12 @@ def _costs(problem: Subproblem) -> Floats:
 def build(problem: Subproblem, penalty: float | None = None) -> Model:
     """Return the unconstrained binary quadratic program."""
     qubo, model = qubo_of(problem, penalty), pyo.ConcreteModel("qubo")
-    model.x = pyo.Var(range(problem.size), range(problem.size), domain=pyo.Binary)
+    model.x = pyo.Var(
+        range(problem.size),
+        range(problem.size),
+        domain=pyo.Binary,
+        doc="x[i,p] is 1 if facility i takes location p.",
+    )
     x, matrix = list(model.x.values()), qubo.matrix
     linear = sum(
         value * factor for value, factor in zip(matrix.diagonal().tolist(), x, strict=True)

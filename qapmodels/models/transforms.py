@@ -1,6 +1,7 @@
 """What can be done to any model, whoever built it."""
 
 import random
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,6 +12,16 @@ from pyomo.repn import generate_standard_repn
 
 from qapmodels.basics.errors import SolverError
 from qapmodels.models.expressions import Expression, Model
+
+# What some reader of LP or MPS files takes for a keyword, or for the start of a number. Such a name
+# gets one more underscore, and so does one that already has some, so that no two become alike.
+_KEYWORDS = (
+    "min|minimi[sz]e|minimum|max|maximi[sz]e|maximum|subject|such|st|bounds?|free|end"
+    "|gen|generals?|int|integers?|bin|binary|binaries|semis?|sos[12]?|lazy|user|pwl"
+    "|name|objsense|objname|rows|columns|rhs|ranges|endata|marker"
+    "|quadobj|qmatrix|qcmatrix|qsection|csection|indicators|sets|gencons"
+)
+_MISREAD = re.compile(rf"_*(({_KEYWORDS})$|inf|nan)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -74,4 +85,5 @@ def size_of(model: Model) -> ModelSize:
 
 def symbol_of(component: Expression) -> str:
     """Return what a variable or a row is called in a file."""
-    return str(cpxlp_label_from_name(component.getname(fully_qualified=True)))
+    label = str(cpxlp_label_from_name(component.getname(fully_qualified=True)))
+    return f"_{label}" if _MISREAD.match(label) else label

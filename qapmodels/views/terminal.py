@@ -1,17 +1,17 @@
 """Tables and lines for a terminal."""
 
-import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from rich import box
 from rich.console import Group
 from rich.table import Table
 from rich.text import Text
 
-from qapmodels.basics.digits import LAST_DIGITS, brief, brief_bound, shown_bound, shown_gap
+from qapmodels.basics.digits import brief, brief_bound, shown_gap
 from qapmodels.solvers.results.result import Result
-from qapmodels.solvers.root_bounds import RootBound
+from qapmodels.studies.bounds import Bounds
 from qapmodels.views.assignments import alternatives_table, assignment_table
+from qapmodels.views.bounds import bounds_table, describe_optimum
 from qapmodels.views.sentences import describe, describe_alternatives
 from qapmodels.views.text import printable
 
@@ -54,21 +54,7 @@ def progress_line(result: Result, nodes_per_second: float) -> str:
     return f"{result.seconds:5.0f} s  best {best}  bound {bound}  gap {gap:>5}{speed}{done}"
 
 
-def bounds_view(bounds: Mapping[str, RootBound], *, maximize: bool) -> Table:
-    """Return a row per bound."""
-
-    def text(value: float) -> str:
-        if math.isinf(value):
-            return "infeasible"
-        return shown_bound(value, maximize=maximize, noise=LAST_DIGITS * abs(value))
-
-    rows = (
-        (
-            name,
-            text(b.value),
-            f"{b.seconds:.3f}",
-            "yours, not verified" if b.unverified_bound else b.engine,
-        )
-        for name, b in bounds.items()
-    )
-    return table(("Bound", "Value", "Seconds", "Engine"), rows, right=("Value", "Seconds"))
+def bounds_view(bounds: Bounds) -> Group:
+    """Return a row per bound, and the optimum that their gaps are from."""
+    listed = table(*bounds_table(bounds), right=("Value", "Gap", "Seconds"))
+    return Group(listed, "", Text(describe_optimum(bounds)))

@@ -40,6 +40,7 @@ class BoundKind:
     function: Callable[[Subproblem], Any] | None = None
     """What gives its value or its LP, if it is a user's bound or a MILP's relaxation."""
     is_users: bool = False
+    source: str | None = None
 
     # Sizes, in free facilities.
     largest: int = MAX_SIZE
@@ -115,8 +116,11 @@ class BoundKind:
         return root.size <= self.largest and not self.obstacle(root)
 
 
+_REPORT = "Picard and Queyranne (1976), Exact algorithms for the quadratic assignment problem"
+
 LAP = BoundKind(
     name="lap",
+    source=f"The Gilmore-Lawler bound, as in {_REPORT}, section 2.",
     definition="picard_queyranne.assignment_bound:LapBound",
     largest_modelled=14,
     default_up_to=(MAX_SIZE, MAX_SIZE),
@@ -128,6 +132,7 @@ LAP = BoundKind(
 ILAP = replace(
     LAP,
     name="ilap",
+    source=f"{_REPORT}, section 2.",
     charging=Charging.TRIANGULAR,
     is_provable=False,
     is_provable_in_vipr=False,
@@ -135,6 +140,7 @@ ILAP = replace(
 )
 TDTSP = BoundKind(
     name="tdtsp",
+    source=f"{_REPORT}, section 3.",
     definition="picard_queyranne.tdtsp_bound:TdtspBound",
     largest=300,
     largest_modelled=9,
@@ -162,6 +168,7 @@ RLT1 = BoundKind(
 )
 DNN = BoundKind(
     name="dnn",
+    source="Oliveira, Wolkowicz and Xu (2015), arXiv:1512.05448.",
     definition="dnn.bound:DnnBound",
     largest=40,
     largest_modelled=10,
@@ -172,7 +179,14 @@ DNN = BoundKind(
     sees_pair_rules=True,
     audited_nodes=40,
 )
-DNN_CUTS = replace(DNN, name="dnn-cuts", arguments=(True,), has_cuts=True, default_up_to=None)
+DNN_CUTS = replace(
+    DNN,
+    name="dnn-cuts",
+    source="Brixius and Goux (2026), An extended doubly nonnegative bound for the QAP.",
+    arguments=(True,),
+    has_cuts=True,
+    default_up_to=None,
+)
 
 
 def _spectral(name: str, step_seconds: float, **abilities: Any) -> BoundKind:
@@ -197,16 +211,25 @@ BOUNDS = {
         RLT1,
         DNN,
         DNN_CUTS,
-        _spectral("eigenvalue", 8e-10, is_quick_at_root=True),
+        _spectral(
+            "eigenvalue", 8e-10, source="Hadley, Rendl and Wolkowicz (1992).", is_quick_at_root=True
+        ),
         _spectral(
             "qpb",
             1e-8,
+            source="Anstreicher and Brixius (2001).",
             largest=500,
             is_quick_at_root=True,
             refines="eigenvalue",
             audited_nodes=3000,
         ),
-        _spectral("splitting", 3e-7, largest=300, audited_nodes=40),
+        _spectral(
+            "splitting",
+            3e-7,
+            source="After Peng, Mittelmann and Li (2010).",
+            largest=300,
+            audited_nodes=40,
+        ),
     )
 }
 """Within each family, the weaker bound comes first."""

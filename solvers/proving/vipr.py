@@ -13,7 +13,8 @@ from typing import TextIO
 import numpy as np
 
 from qapmodels.basics.arrays import off_diagonal, true_cells
-from qapmodels.models import build_model
+from qapmodels.models import build_formulation
+from qapmodels.models.catalogue import MILPS
 from qapmodels.problem import Problem
 from qapmodels.problem.square.subproblem import Placement
 from qapmodels.proof.checker import Array, Node, Proof, Step, check_step, free_ones, read_steps
@@ -33,7 +34,7 @@ def write_vipr(problem: Problem, proof_path: Path, file: TextIO) -> None:
 class _Translation:
     def __init__(self, problem: Problem, proof: Proof, steps: list[Step]) -> None:
         self._proof, self._size = proof, proof.problem.size
-        self._model = model = build_model(problem, "adams-johnson")
+        self._model = model = build_formulation(problem, MILPS["adams-johnson"])
         self._file = file = ViprFile(model)
         self._x = {pair: file.number(x) for pair, x in model.x.items()}
         self._steps: dict[Node, Step] = {}

@@ -107,6 +107,7 @@ RULES = (
     Rule(_DOMINANCE, EXCLUDES, ("best",), "the dominance test would drop the runners-up"),
     Rule(_DOMINANCE, EXCLUDES, (_REORDERED,), "the test needs the locations in their own order"),
     Rule(_COMPILED, EXCLUDES, (_DUALS,), "the compiled search takes subgradient steps"),
+    Rule("penalty", EXCLUDES, ("penalties",), "the penalties are either given or sought"),
     Rule("jobs", EXCLUDES, ("scheduler",), "a scheduler has workers of its own"),
     Rule(
         "proof",

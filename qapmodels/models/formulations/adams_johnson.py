@@ -26,7 +26,11 @@ def build(problem: Subproblem) -> Model:
     model = assignment_model(problem, "adams_johnson")
     merged = [(i, j, p, q) for i, j, p, q in compatible_pairs(problem) if i < j]
     model.pairs = pyo.Set(initialize=merged, dimen=4)
-    model.y = pyo.Var(model.pairs, domain=pyo.NonNegativeReals)
+    model.y = pyo.Var(
+        model.pairs,
+        domain=pyo.NonNegativeReals,
+        doc="y[i,j,p,q] stands for the product x[i,p] x[j,q].",
+    )
     y = dict(model.y.items())
 
     def product(i: int, j: int, p: int, q: int) -> Expression:

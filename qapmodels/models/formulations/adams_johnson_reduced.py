@@ -44,7 +44,11 @@ def build(problem: Subproblem) -> Model:
             if problem.allowed[i, p] and problem.allowed[j, q]
         ],
     )
-    model.y = pyo.Var(model.pairs, domain=pyo.NonNegativeReals)
+    model.y = pyo.Var(
+        model.pairs,
+        domain=pyo.NonNegativeReals,
+        doc="y[i,j,p,q] stands for the product x[i,p] x[j,q].",
+    )
     y = dict(model.y.items())
     partners, neighbours = (
         [np.flatnonzero(row).tolist() for row in links]

@@ -43,7 +43,11 @@ def build(problem: Subproblem) -> Model:
     is_symmetric = np.array_equal(distance, distance.T)
     model.pairs = pyo.Set(initialize=true_cells(np.triu(apart) if is_symmetric else apart), dimen=2)
     between = distance[apart] if problem.size > 1 else np.zeros(1)
-    model.D = pyo.Var(model.pairs, bounds=(float(between.min()), float(between.max())))
+    model.D = pyo.Var(
+        model.pairs,
+        bounds=(float(between.min()), float(between.max())),
+        doc="D[i,j] is the distance from facility i to facility j.",
+    )
     gap = {(j, i): variable for (i, j), variable in model.D.items()} | dict(model.D.items())
     others = [np.flatnonzero(row).tolist() for row in apart]
     big_m = (distance[:, None] - distance).max(axis=2, where=apart, initial=-np.inf)

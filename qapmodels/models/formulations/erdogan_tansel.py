@@ -41,7 +41,11 @@ def build(problem: Subproblem) -> Model:
     sources = [(i, p) for i, p in true_cells(problem.allowed) if i in model.senders]
     routes = [(i, p, q) for i, p in sources for q in model.locations if q != p]
     model.routes = pyo.Set(initialize=routes, dimen=3)
-    model.y = pyo.Var(model.routes, domain=pyo.NonNegativeReals)
+    model.y = pyo.Var(
+        model.routes,
+        domain=pyo.NonNegativeReals,
+        doc="y[i,p,q] is the flow of facility i that is carried from p to q.",
+    )
     y = dict(model.y.items())
 
     @model.Constraint(model.senders, model.locations, doc="The flow of i leaves where i is.")

@@ -27,7 +27,11 @@ from qapmodels.problem.square.subproblem import Subproblem
 def build(problem: Subproblem) -> Model:
     model = assignment_model(problem, "frieze_yadegar")
     model.pairs = pyo.Set(initialize=compatible_pairs(problem), dimen=4)
-    model.y = pyo.Var(model.pairs, domain=pyo.NonNegativeReals)
+    model.y = pyo.Var(
+        model.pairs,
+        domain=pyo.NonNegativeReals,
+        doc="y[i,j,p,q] stands for the product x[i,p] x[j,q].",
+    )
     y, skip = dict(model.y.items()), pyo.Constraint.Skip
 
     @model.Constraint(model.placements, model.facilities, doc="Given i at p, j is somewhere.")

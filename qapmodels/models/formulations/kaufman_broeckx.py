@@ -26,7 +26,11 @@ from qapmodels.problem.square.subproblem import Subproblem
 def build(problem: Subproblem) -> Model:
     problem = problem.nonnegative()
     model = assignment_model(problem, "kaufman_broeckx")
-    model.w = pyo.Var(model.placements, domain=pyo.NonNegativeReals)
+    model.w = pyo.Var(
+        model.placements,
+        domain=pyo.NonNegativeReals,
+        doc="w[i,p] is what facility i pays for the others if it is at p, and else 0.",
+    )
 
     @model.Constraint(model.placements, doc="A facility pays for the others where it is placed.")
     def pay_interaction(m: Model, i: int, p: int) -> Expression:

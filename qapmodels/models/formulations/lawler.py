@@ -24,7 +24,9 @@ from qapmodels.problem.square.subproblem import Subproblem
 def build(problem: Subproblem) -> Model:
     model = assignment_model(problem, "lawler")
     model.pairs = pyo.Set(initialize=compatible_pairs(problem), dimen=4)
-    model.y = pyo.Var(model.pairs, domain=pyo.Binary)
+    model.y = pyo.Var(
+        model.pairs, domain=pyo.Binary, doc="y[i,j,p,q] stands for the product x[i,p] x[j,q]."
+    )
 
     @model.Constraint(doc="As many products are 1 as there are ordered pairs of facilities.")
     def count_products(m: Model) -> Expression:

@@ -32,7 +32,11 @@ def build(problem: Subproblem) -> Model:
     model.costly = pyo.Set(initialize=[pair for pair in cost if cost[pair] > 0], dimen=4)
     model.paying = pyo.Set(initialize=[pair for pair in cost if cost[pair] < 0], dimen=4)
     model.pairs = pyo.Set(initialize=list(cost), dimen=4)
-    model.y = pyo.Var(model.pairs, domain=pyo.NonNegativeReals)
+    model.y = pyo.Var(
+        model.pairs,
+        domain=pyo.NonNegativeReals,
+        doc="y[i,j,p,q] stands for the product x[i,p] x[j,q].",
+    )
 
     @model.Constraint(model.costly, doc="A product is 1 if both factors are.")
     def follows_both(m: Model, i: int, j: int, p: int, q: int) -> Expression:

@@ -39,7 +39,11 @@ def build(problem: Subproblem) -> Model:
     flow, distance, values = problem.flow, problem.distance, _values(problem.flow)
     cases = [(i, q, v) for i, q in np.ndindex(flow.shape) for v in range(len(values[i]))]
     model.cases = pyo.Set(initialize=cases, dimen=3)
-    model.z = pyo.Var(model.cases)
+    model.z = pyo.Var(
+        model.cases,
+        doc="z[i,q,v] is the distance from facility i to location q, "
+        "if the flow to the facility there has the rank v, and else 0.",
+    )
 
     def is_the_case(m: Model, i: int, q: int, v: int) -> Expression:
         return sum(x[j, q] for j in m.facilities if j != i and flow[i, j] == values[i][v])

@@ -42,7 +42,11 @@ def build(problem: Subproblem) -> Model:
             if (allowed[i, p] and allowed[j, q]) or (allowed[i, q] and allowed[j, p])
         ],
     )
-    model.y = pyo.Var(model.pairs, domain=pyo.NonNegativeReals)
+    model.y = pyo.Var(
+        model.pairs,
+        domain=pyo.NonNegativeReals,
+        doc="y[i,j,p,q] is 1 if i and j take p and q, in either order.",
+    )
     y = dict(model.y.items())
 
     def shared(i: int, j: int, p: int, q: int) -> Expression:

@@ -32,16 +32,21 @@ from qapmodels.problem.structure.regions import regions_of
 
 
 def build(problem: Subproblem) -> Model:
-    turned, regions = regions_of(problem)
+    transposed, regions = regions_of(problem)
     model, indices = adams_johnson.build(problem), range(problem.size)
     model.name, y = "regional_cuts", dict(model.y.items())
     borders = [true_cells(np.not_equal.outer(region, region)) for region in regions]
     model.regions = pyo.Set(initialize=range(len(regions)))
     model.sides = pyo.Set(initialize=list(combinations(indices, 2)), dimen=2)
-    model.w = pyo.Var(model.regions, model.sides, domain=pyo.NonNegativeReals)
+    model.w = pyo.Var(
+        model.regions,
+        model.sides,
+        domain=pyo.NonNegativeReals,
+        doc="w[s,a,b] is 1 if the border of region s lies between a and b.",
+    )
 
     def product(a: int, b: int, here: int, there: int) -> Expression:
-        i, j, p, q = (here, there, a, b) if turned else (a, b, here, there)
+        i, j, p, q = (here, there, a, b) if transposed else (a, b, here, there)
         return y.get((i, j, p, q) if i < j else (j, i, q, p), 0)
 
     def w(s: int, a: int, b: int) -> Expression:

@@ -35,7 +35,11 @@ def build(problem: Subproblem) -> Model:
         if k > j and r not in (p, q)
     ]
     model.triples = pyo.Set(initialize=triples, dimen=6)
-    model.z = pyo.Var(model.triples, domain=pyo.NonNegativeReals)
+    model.z = pyo.Var(
+        model.triples,
+        domain=pyo.NonNegativeReals,
+        doc="z[i,j,k,p,q,r] stands for the product x[i,p] x[j,q] x[k,r].",
+    )
     z = dict(model.z.items())
 
     def product(i: int, j: int, k: int, p: int, q: int, r: int) -> Expression:

@@ -33,7 +33,11 @@ def build(problem: Subproblem) -> Model:
     extreme = partial(extreme_interaction, problem)
     model.least = pyo.Param(model.placements, rule=lambda _, i, p: extreme(i, p, maximize=False))
     model.most = pyo.Param(model.placements, rule=lambda _, i, p: extreme(i, p, maximize=True))
-    model.w = pyo.Var(model.placements, domain=pyo.NonNegativeReals)
+    model.w = pyo.Var(
+        model.placements,
+        domain=pyo.NonNegativeReals,
+        doc="w[i,p] is what facility i at p pays for the others, beyond the least.",
+    )
 
     @model.Constraint(model.placements, doc="A placed facility pays what exceeds its least cost.")
     def pay_excess(m: Model, i: int, p: int) -> Expression:

@@ -12,6 +12,7 @@ from qapmodels.models.expressions import Model
 from qapmodels.models.transforms import objective_of, symbol_of
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.runtime.deadline import Deadline
+from qapmodels.studies.export.writing import COMMENT_MARKS
 
 # Pyomo's writers add this variable to a file where they need a constant. It is not in the model.
 _CONSTANT = "ONE_VAR_CONSTANT"
@@ -21,8 +22,9 @@ _SCIP_QUADRATIC = {".lp": "quadobjvar", ".mps": "qmatrixvar"}
 
 def write_start(model: Model, values: dict[str, float], solver: str, beside: Path) -> Path:
     """Write a start that gives a value to every variable of the model's file. Return its name."""
-    with beside.open() as model_file:
-        if any(_CONSTANT in line for line in model_file):
+    with beside.open(encoding="utf-8") as model_file:
+        statements = (line for line in model_file if not line.startswith(COMMENT_MARKS))
+        if any(_CONSTANT in line for line in statements):
             values = values | {_CONSTANT: 1.0}
     if solver == "scip" and objective_of(model).polynomial_degree() == 2:
         values = values | {_SCIP_QUADRATIC[beside.suffix.lower()]: _quadratic_part(model)}

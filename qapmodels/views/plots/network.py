@@ -8,35 +8,55 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from qapmodels.basics.digits import brief, brief_bound
-from qapmodels.basics.errors import InputError, require_choice
-from qapmodels.problem import Problem
+from qapmodels.io import ProblemLike, as_problem
 from qapmodels.solvers.bounds.picard_queyranne.network import (
     END,
     ORIGIN,
-    Penalties,
     Vertex,
-    build_network,
     shortest_paths,
 )
-from qapmodels.solvers.engines.loading import load_cost_tables
-from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.studies.export.choices import NETWORK_MODELS
+from qapmodels.studies.building.penalties import GivenPenalties, penalties_by_index
+from qapmodels.studies.building.tables import phase_network
 from qapmodels.views.text import plot_text
 
 
 def plot_network(
-    problem: Problem, axes: Axes, *, bound: str = "tdtsp", penalties: Penalties | None = None
+    problem: ProblemLike,
+    axes: Axes,
+    *,
+    bound: str = "tdtsp",
+    penalties: GivenPenalties | None = None,
 ) -> None:
-    """Draw the network in phases, with its shortest path and the facilities that it misuses.
+    """Draw the phase network, with its shortest path and the facilities that it repeats or misses.
 
-    ``penalties`` are by facility index, as in the ``steps`` of a TDTSP bound.
+    Parameters
+    ----------
+    problem
+        A problem, or the path of an instance.
+    axes
+        Where to draw.
+    bound
+        "tdtsp" or "tdtsp-triangular".
+    penalties
+        By facility name or index, as in the ``steps`` of a TDTSP bound. The others are 0.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> from matplotlib.figure import Figure
+    >>> axes = Figure().subplots()
+    >>> qm.plots.plot_network(qm.generate("example"), axes, penalties={"3": 0.5})
+    >>> axes.get_title()
+    'The shortest path of tdtsp gives the bound 16'
     """
-    require_choice("network", bound, NETWORK_MODELS)
-    if not (root := problem.root).feasible:
-        raise InputError("there is no network: the fixed and forbidden pairs admit no assignment")
-    network = build_network(root, *load_cost_tables(bound).arcs(root, Deadline()))
+    problem = as_problem(problem)
+    charged = penalties_by_index(problem, {} if penalties is None else penalties)
+    root, network = problem.root, phase_network(problem, bound)
     facilities = network.graph["facilities"]
-    charged = {i: (penalties or {}).get(i, 0.0) for i in facilities}
     value, path = min(shortest_paths(network, charged).values())
     visits = Counter(facility for facility, _ in path)
 

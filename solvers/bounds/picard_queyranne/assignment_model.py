@@ -70,7 +70,12 @@ def _add_assignment(model: Model, facilities: Sequence[int], locations: Sequence
     model.facilities = pyo.Set(initialize=facilities)
     model.locations = pyo.Set(initialize=locations)
     model.cost = pyo.Param(model.facilities, model.locations, initialize=0.0, mutable=True)
-    model.x = pyo.Var(model.facilities, model.locations, domain=pyo.NonNegativeReals)
+    model.x = pyo.Var(
+        model.facilities,
+        model.locations,
+        domain=pyo.NonNegativeReals,
+        doc="x[i,p] is 1 if facility i takes location p.",
+    )
 
     @model.Constraint(model.locations, doc="Every location holds one facility.")
     def fill_location(m: Model, p: int) -> Expression:

@@ -62,7 +62,11 @@ def _unit_flow(network: nx.DiGraph, name: str) -> Model:
     model.facilities = pyo.Set(initialize=network.graph["facilities"])
     model.placements = pyo.Set(initialize=[node for node in network if node not in (ORIGIN, END)])
     model.arcs = pyo.Set(initialize=list(network.edges), dimen=None)
-    model.flow = pyo.Var(model.arcs, domain=pyo.NonNegativeReals)
+    model.flow = pyo.Var(
+        model.arcs,
+        domain=pyo.NonNegativeReals,
+        doc="flow[i,p,j,q] is on the arc from facility i at location p to j at the next one, q.",
+    )
 
     flow = dict(zip(network.edges, model.flow.values(), strict=True))
     inflow = {node: sum(flow[arc] for arc in network.in_edges(node)) for node in network}

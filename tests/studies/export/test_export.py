@@ -12,7 +12,7 @@ import pyscipopt
 import pytest
 
 import qapmodels as qm
-from qapmodels.models.catalogue import MILPS, find_model
+from qapmodels.models.catalogue import MILPS, QUADRATIC
 from tests.support import awkward_problem, brute_force
 
 ODD_NAMES = ["X-Ray", "X Ray", "*\\\nend\nmax: y", "=é\x00<&>"]
@@ -49,6 +49,7 @@ def exported(request, tmp_path):
 
 
 @pytest.mark.parametrize("model", [*MILPS, "quadratic"])
+@pytest.mark.slow
 def test_an_exported_milp_has_the_problems_optimum(exported, example, model):
     problems = [
         example.constrained(maximize=True, fixed={0: 2}, forbidden={1: 3}),
@@ -58,8 +59,13 @@ def test_an_exported_milp_has_the_problems_optimum(exported, example, model):
         qm.generate("grid", 4).constrained(maximize=True, forbidden={1: 3}),
     ]
     for problem in filter(lambda problem: problem.root.feasible, problems):
-        if find_model(model).applies_to(problem.square):
+        if MILPS.get(model, QUADRATIC).applies_to(problem.square):
             assert exported(problem, model) == brute_force(problem)
+
+
+def without_comments(path):
+    lines = path.read_text(encoding="utf-8").splitlines()
+    return [line for line in lines if not line.startswith(("\\", "*"))]
 
 
 def test_a_relaxation_is_continuous(exported, example):
@@ -94,7 +100,7 @@ def test_no_label_can_alter_the_model_file(tmp_path, example, ending):
     named = qm.Problem.from_tensor(example.costs.quadratic, example.linear, facilities=ODD_NAMES)
     plain, _ = qm.export(example, tmp_path / f"plain.{ending}")
     odd, side = qm.export(named, tmp_path / f"odd.{ending}")
-    assert odd.read_bytes() == plain.read_bytes()
+    assert without_comments(odd) == without_comments(plain)
     assert {"x(3_2)", "fill_location(2)"} <= set(odd.read_text().replace(":", " ").split())
     symbols = json.loads(side.read_text(encoding="utf-8"))["symbols"]
     assert symbols["x(2_0)"] == {"facility": ODD_NAMES[2], "location": "1"}
@@ -107,6 +113,7 @@ def test_the_network_reads_back_from_graphml(tmp_path, example):
     assert graph.nodes["3_1"] == {"phase": 1, "facility": "=é\\x00<&>", "location": "2"}
 
 
+@pytest.mark.slow
 def test_a_folder_gets_the_same_bytes_from_every_process(tmp_path, example):
     qm.write(example, tmp_path / "a.json")
     qm.write(qm.generate("sparse", 5), tmp_path / "b.dat")
