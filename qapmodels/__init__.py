@@ -16,7 +16,6 @@ from qapmodels.basics.errors import InputError, SolverError
 from qapmodels.io import read, read_solution, read_tables, write, write_solution
 from qapmodels.io.evaluation import broken_rules, evaluate
 from qapmodels.io.tables.options import TableOptions
-from qapmodels.models import build_model
 from qapmodels.problem import Problem
 from qapmodels.problem.generators import generate
 from qapmodels.problem.inputs.layouts import corridors, grid, routings
@@ -26,10 +25,14 @@ from qapmodels.solvers.engines.compiled.precompile import precompile
 from qapmodels.solvers.estimate import Estimate, estimate
 from qapmodels.solvers.proving.verification import Verification, verify
 from qapmodels.solvers.results.result import Result
-from qapmodels.solvers.root_bounds import RootBound, bounds
+from qapmodels.solvers.root_bounds import RootBound
 from qapmodels.solvers.search.nodes import NodeReport
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.solve import solve
+from qapmodels.studies.bounds import Bounds, bounds
+from qapmodels.studies.building import build_model
+from qapmodels.studies.building.nodes import node_problem
+from qapmodels.studies.building.tables import ReportTables, cost_tables, phase_network
 from qapmodels.studies.comparison import compare
 from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.comparison.row import Row
@@ -55,12 +58,14 @@ else:
 
 
 __all__ = [
+    "Bounds",
     "Check",
     "Comparison",
     "Estimate",
     "InputError",
     "NodeReport",
     "Problem",
+    "ReportTables",
     "Result",
     "RootBound",
     "Row",
@@ -75,6 +80,7 @@ __all__ = [
     "build_model",
     "compare",
     "corridors",
+    "cost_tables",
     "estimate",
     "evaluate",
     "explain",
@@ -83,6 +89,8 @@ __all__ = [
     "grid",
     "linear_assignment",
     "linear_ordering",
+    "node_problem",
+    "phase_network",
     "precompile",
     "ranking",
     "read",
