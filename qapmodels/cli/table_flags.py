@@ -104,7 +104,6 @@ class TableFlags:
 
     def _read_tables(self, *, may_share: bool) -> Problem:
         from qapmodels.io.tables.ratings import parse_scale
-        from qapmodels.io.tables.shapes import grid_size
 
         return read_tables(
             self.flow,
@@ -113,7 +112,7 @@ class TableFlags:
             linear=self.linear,
             options=self._options,
             kind=self.kind,
-            grid=None if self.grid is None else grid_size(self.grid),
+            grid=self.grid,
             corridors=self.corridors,
             junctions=self.junction or (),
             routings=self.routings,

@@ -7,9 +7,11 @@ from qapmodels.basics.digits import brief
 from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.solvers.results.result import Result
+from qapmodels.studies.bounds import Bounds
 from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.validation.checks import Validation
 from qapmodels.views.assignments import alternatives_table, assignment_table
+from qapmodels.views.bounds import bounds_table, describe_optimum
 from qapmodels.views.comparison.layout import notes_of, overview, runs_grid
 from qapmodels.views.printing import result_text
 from qapmodels.views.sentences import describe, describe_alternatives
@@ -24,6 +26,7 @@ def add_displays() -> None:
     displays = {
         Problem: problem_html,
         Result: result_html,
+        Bounds: bounds_html,
         Comparison: comparison_html,
         Validation: validation_html,
     }
@@ -66,6 +69,11 @@ def result_html(result: Result) -> str:
     }
     tables = [_table(caption, headers, rows) for caption, (headers, rows) in parts.items() if rows]
     return _page(describe(result), tables)
+
+
+def bounds_html(bounds: Bounds) -> str:
+    """Return a row per bound, with its gap where the optimum is quick to find."""
+    return _page([describe_optimum(bounds)], [_table("", *bounds_table(bounds))])
 
 
 def comparison_html(comparison: Comparison) -> str:

@@ -162,6 +162,7 @@ def test_bounds_have_their_gaps_where_the_optimum_is_quick_to_find(cli):
     found = qm.bounds(CLINIC, ["lap", "ilap"])
     assert (found.optimum, found.gaps["lap"]) == (3381, (3381 - 2973) / 3381)
     assert found.to_dataframe()["value"].tolist() == [2973, 2218]
+    assert "<td>12.07%</td>" in found._repr_html_()
     assert "12.07%" in cli("bounds", CLINIC, "--bound", "lap").out
     assert qm.bounds(qm.generate("uniform", 30), "lap").gaps == {"lap": None}
 
