@@ -3,7 +3,7 @@
 =======  ============================================  ==================================
 Section  Subject                                       File
 =======  ============================================  ==================================
-2        Full and triangular costs; inner problems     `charging`
+1, 2     Full and triangular costs; inner problems     `charging`
 2        The LAP and the ILAP, as Pyomo models         `assignment_model`
 2        Solving them, with safe duals                 `assignment_solver`
 2, 3     Tables IV, VI, VIII and X                     `cost_tables`
