@@ -19,7 +19,7 @@ import qapmodels as qm
 from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
 from qapmodels.solvers.engines.compiled.diver import Diver, KernelProblem
 from qapmodels.solvers.engines.compiled.loading import load_kernel
-from qapmodels.solvers.kernels.common.state import FOR_CHARGES
+from qapmodels.solvers.kernels.common.state import FOR_COST_TABLES
 from qapmodels.solvers.search.nodes import Node
 
 # Seconds of N. Brixius's C++ solver (natebrix/qap, June 2023) on one core, given the optimum, on
@@ -86,7 +86,7 @@ def growth() -> Rows:
         cells = []
         for kind in ("general", "uniform"):
             diver = Diver(KernelProblem.of(qm.generate(kind, size).root, "tdtsp", Charging.FULL))
-            diver.run.control["purpose"] = FOR_CHARGES
+            diver.run.control["purpose"] = FOR_COST_TABLES
             build = partial(diver.explore, Node((), 0.0), math.inf, nodes=1, work=0)
             seconds = min(repeat(build, number=1, repeat=5))
             exponent = f"{math.log2(seconds / before[kind]):.1f}" if kind in before else ""

@@ -60,13 +60,13 @@ def tune():
 
 
 @pytest.fixture
-def early_dnn(monkeypatch, tune):
+def early_dnn(tune):
     """Let `auto` treat small problems as it does large ones."""
     tune(
         auto={"least_size_for_dnn": 0},
         dnn_nodes={"least_size": 5, "advantage": 0, "advantage_in_a_proof": 0},
+        admm={"least_order_for_tracking": 30},
     )
-    monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
 
 
 @pytest.fixture

@@ -76,15 +76,21 @@ def pair_rules(
 ) -> Iterator[PairRule]:
     """Read a user's triples of two facilities and a distance."""
     for rule in given:
-        if isinstance(rule, str | Mapping) or not hasattr(rule, "__len__") or len(rule) != 3:
-            raise InputError(f"{rule!r:.60} is not two facilities and a distance")
-        *keys, distance = rule
+        *keys, distance = as_triple(rule)
         first, second = (facilities[index_of("facility", key, facilities)] for key in keys)
         if first == second:
             raise InputError(f"a rule on a distance needs two facilities, not {first!r} twice")
         if not _is_number(distance):
             raise InputError(f"{first!r} and {second!r} need a distance, not {distance!r:.40}")
         yield PairRule(first, second, float(distance), is_within)
+
+
+def as_triple(rule: Any, where: str = "") -> tuple[Any, Any, Any]:
+    """Return the three entries of a pair rule. ``where`` starts the error's message."""
+    if isinstance(rule, str | Mapping) or not hasattr(rule, "__len__") or len(rule) != 3:
+        raise InputError(f"{where}{rule!r:.60} is not two facilities and a distance")
+    first, second, distance = rule
+    return first, second, distance
 
 
 def clashes_by_pair(

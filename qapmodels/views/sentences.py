@@ -26,22 +26,20 @@ def describe(result: Result) -> list[str]:
     """Return the tour or sequence if there is one, what is proved, and the work that it took."""
     lines = []
     if result.problem.kind != "qap" and (names := result.sequence):
-        title, stops = (
-            ("Tour", names + names[:1]) if result.problem.kind == "tsp" else ("Sequence", names)
-        )
-        lines.append(f"{title}: {' -> '.join(stops)}")
+        if result.problem.kind == "tsp":
+            lines.append(f"Tour: {' -> '.join([*names, names[0]])}")
+        else:
+            lines.append(f"Sequence: {' -> '.join(names)}")
     verdict = _verdict(result)
     if name := result.unverified_bound:
         what = "bound" if result.engine in ENGINES else "model"
         verdict = f"If your {what} {name} is valid, which is not verified: {verdict}"
-    count = "An unknown number of" if result.nodes is None else f"{result.nodes:,}"
-    nodes = f"{count} node{'s' * (result.nodes != 1)}"
-    return [
-        *lines,
-        verdict,
-        *([] if result.assignment is None else describe_layout(result.problem, result.assignment)),
-        f"{nodes} in {result.seconds:.2f} s ({result.method}, {result.engine}).",
-    ]
+    lines.append(verdict)
+    if result.assignment is not None:
+        lines += describe_layout(result.problem, result.assignment)
+    nodes = "An unknown number of nodes" if result.nodes is None else _counted(result.nodes, "node")
+    lines.append(f"{nodes} in {result.seconds:.2f} s ({result.method}, {result.engine}).")
+    return lines
 
 
 def describe_layout(problem: Problem, assignment: Indices) -> list[str]:
@@ -59,7 +57,7 @@ def describe_layout(problem: Problem, assignment: Indices) -> list[str]:
         verb = ("gains" if problem.maximize else "saves") if saving >= 0 else "loses"
         lines.append(
             f"The current layout's {noun} is {shown(changes.objective)}. This one {verb} "
-            f"{shown(abs(saving))}{share}, with {count} move{'s' * (count != 1)}."
+            f"{shown(abs(saving))}{share}, with {_counted(count, 'move')}."
         )
         lines += (f"The current layout breaks a rule: {breach}." for breach in changes.broken)
     return lines
@@ -70,7 +68,7 @@ def describe_alternatives(result: Result) -> str:
     count = len(result.alternatives or ())
     claim = "proved so" if result.status == "optimal" else "so far, not proved so"
     return (
-        f"The {count} best, {claim}. Mirror images are left out, "
+        f"The {count} best, {claim}. Symmetric solutions are left out, "
         "and so are swaps of interchangeable facilities or locations."
     )
 
@@ -114,7 +112,7 @@ def describe_verification(verification: Verification, *, maximize: bool) -> list
     if verification.objective is not None:
         margin = rounded_outward(verification.margin, 1, maximize=True)
         within = f", to within {shown(margin)}" if margin else ""
-        verdict = f", so it is optimal{within}" * (verification.status == "optimal")
+        verdict = f", so it is optimal{within}" if verification.status == "optimal" else ""
         has = "is worth" if maximize else "costs"
         lines.append(f"The proof's assignment {has} {shown(verification.objective)}{verdict}.")
     return [*lines, work]
@@ -128,16 +126,21 @@ def describe_estimate(estimate: Estimate) -> list[str]:
             "No dive reached a leaf in this time, so a proof takes longer, likely far longer.",
             *best,
         ]
-    workers = f"{estimate.workers} worker{'s' * (estimate.workers > 1)}"
+    workers = _counted(estimate.workers, "worker")
     if not estimate.dives:
         return [f"The proof took {_duration(estimate.seconds)} on {workers}.", *best]
     spread = f"likely from {_duration(estimate.low)} to {_duration(estimate.high)}"
-    basis = f"{estimate.dives:,} random dive{'s' * (estimate.dives > 1)}"
+    basis = _counted(estimate.dives, "random dive")
+    rough = "rough indeed" if estimate.dives < 10 else "rough"
     return [
         f"A proof would take about {_duration(estimate.seconds)} on {workers}: {spread}.",
-        f"That rests on {basis}, and is rough{' indeed' * (estimate.dives < 10)}.",
+        f"That rests on {basis}, and is {rough}.",
         *best,
     ]
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _duration(seconds: float) -> str:

@@ -15,7 +15,7 @@ REASONS = {
     Fate.PRUNED: "Its bound leaves no room below the best cost.",
     Fate.IMPLICIT: "Its parent's solution already shows that this choice costs too much.",
     Fate.INFEASIBLE: "No allowed assignment is left.",
-    Fate.SYMMETRIC: "It is a mirror image of a sibling.",
+    Fate.SYMMETRIC: "A symmetry turns it into a sibling, so both have the same costs.",
     Fate.DOMINATED: "A cheaper sequence has the same future.",
 }
 VERDICTS = {
@@ -24,7 +24,7 @@ VERDICTS = {
     Fate.PRUNED: "pruned",
     Fate.IMPLICIT: "ruled out by its parent",
     Fate.INFEASIBLE: "infeasible",
-    Fate.SYMMETRIC: "mirror image",
+    Fate.SYMMETRIC: "symmetric to a sibling",
     Fate.DOMINATED: "dominated",
 }
 
@@ -49,7 +49,8 @@ def grow_tree(reports: Iterable[NodeReport]) -> Branch | None:
     nodes: dict[tuple[Placement, ...], Branch] = {}
     turns = 0
     for report in reports:
-        turns += report.bounded
+        if report.bounded:
+            turns += 1
         nodes[report.placed] = node = Branch(report, turns if report.bounded else None)
         if report.placed:
             nodes[report.placed[:-1]].children.append(node)
@@ -64,7 +65,10 @@ def spread(root: Branch) -> dict[tuple[Placement, ...], float]:
     leaves = count()
 
     def place(node: Branch) -> float:
-        places[node.report.placed] = fmean([place(c) for c in node.children] or [next(leaves)])
+        if node.children:
+            places[node.report.placed] = fmean([place(child) for child in node.children])
+        else:
+            places[node.report.placed] = float(next(leaves))
         return places[node.report.placed]
 
     place(root)

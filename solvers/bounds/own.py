@@ -42,7 +42,8 @@ class OwnBound:
         if is_model(answer):
             value = self._optimum(answer, subproblem, request.deadline)
             nearest = _nearest_permutation(answer, subproblem, permutation)
-            permutation = nearest if subproblem.admits(nearest) else permutation
+            if subproblem.admits(nearest):
+                permutation = nearest
         value = subproblem.constant + float(value)
         if value > (cost := subproblem.cost(permutation)) + _LP_NOISE * subproblem.magnitude():
             cause = f"gives {shown(value)}, past an assignment's {shown(cost)} (when minimizing)"
@@ -53,7 +54,8 @@ class OwnBound:
 
     def _ask(self, subproblem: Subproblem, deadline: Deadline) -> Any:
         # Copies, since the search goes on with these arrays whatever the function does to them.
-        given = replace(subproblem.select(*[np.arange(subproblem.size)] * 2), constant=0.0)
+        every = np.arange(subproblem.size)
+        given = replace(subproblem.select(every, every), constant=0.0)
         try:
             with abandonable(deadline):
                 answer = self.function(given)

@@ -23,13 +23,13 @@ from qapmodels.solvers.runtime.deadline import Deadline, abandonable
 
 @dataclass(frozen=True)
 class Rlt1Bound:
-    charges: CostTables
+    tables: CostTables
 
     def model(self, subproblem: Subproblem, deadline: Deadline) -> Model:
         with abandonable(deadline):
             model = MILPS["adams-johnson"].build(subproblem)
             relax(model)
-        # The missing products imply the one, and the bound ignores the other.
+        # The missing products already imply the pair rules. The bound ignores a limit on moves.
         for rows in RULE_ROWS:
             model.del_component(rows)
         return model
@@ -43,16 +43,17 @@ class Rlt1Bound:
         u, v = np.zeros((2, size, size, size))
         for duals, rows in ((u, model.place_other), (v, model.fill_other)):
             for index, dual in zip(rows, solver.duals(rows.values()), strict=True):
-                # Pyomo turns a row without any product round, to x == 0.
+                # Pyomo writes a row without any product as x == 0, which changes its dual's sign.
                 duals[index] = -dual if rows[index].body.is_variable_type() else dual
         taken = u.transpose(0, 2, 1)[..., None] + v[:, None]
         left = both_ways(subproblem.quadratic - taken)
 
-        # No pair is left negative at an exact optimum. What the tolerances leave is charged.
+        # At an exact optimum no pair's reduced cost is negative. The solver's tolerances may leave
+        # some that are, and each placement pays for half of its worst ones.
         possible = (
             np.multiply.outer(off_diagonal(size), off_diagonal(size)) & subproblem.allowed[:, None]
         )
         possible &= ~subproblem.clashing()
-        overdrawn = left.min(axis=3, where=possible, initial=0.0).sum(axis=1) / 2
-        table = subproblem.linear + u.sum(axis=2) + v.sum(axis=2) + overdrawn
+        shortfall = left.min(axis=3, where=possible, initial=0.0).sum(axis=1) / 2
+        table = subproblem.linear + u.sum(axis=2) + v.sum(axis=2) + shortfall
         return outer_relaxation(subproblem, table, size - 1, request.deadline)

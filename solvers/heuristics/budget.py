@@ -3,9 +3,8 @@
 import threading
 from typing import Protocol
 
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.runtime.deadline import Deadline
-
-_FIRST_SPEED, _WEIGHT_OF_THE_GUESS = 5e8, 0.05  # work per second, and seconds
 
 
 class Budget(Protocol):
@@ -25,7 +24,7 @@ class Budget(Protocol):
 
 
 class CountedBudget:
-    """A budget of work, under which a run repeats exactly. Its last walk may overdraw it."""
+    """A budget of work, under which a run repeats exactly. Its last walk may exceed it."""
 
     def __init__(self, work: float) -> None:
         self._work, self.spent = work, 0
@@ -52,7 +51,9 @@ class TimedBudget:
 
     def __init__(self, seconds: float, threads: int) -> None:
         self._clock, self._seconds, self._threads = Deadline(seconds), seconds, threads
-        self._work, self._busy = _FIRST_SPEED * _WEIGHT_OF_THE_GUESS, _WEIGHT_OF_THE_GUESS
+        tuning = parameters().walks
+        self._busy = tuning.first_speed_seconds
+        self._work = tuning.first_speed * self._busy
         self._last_spent: dict[int, float] = {}
 
     @property

@@ -1,6 +1,7 @@
 """Layouts that lay a drawing of sparse flows over a drawing of the locations.
 
-Both are drawn by their numbers of hops, which also shows a grid that noisy distances hide.
+Each drawing fits the numbers of hops between neighbours, and not the distances themselves. So it
+also finds a grid that noisy distances hide.
 """
 
 from typing import Self
@@ -9,9 +10,9 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask, Singles
 from qapmodels.solvers.heuristics.landscape import Landscape
+from qapmodels.solvers.parameters import parameters
 
-_MOST_PARTNERS, _LEAST_SIZE = 16, 26
-_PIVOTS, _AXES, _TURNS = 150, 3, 6
+_AXES = 3  # a drawing's dimensions
 
 
 class Embedding:
@@ -20,7 +21,8 @@ class Embedding:
     def __init__(self, links: Mask, distance: Singles) -> None:
         self._size, self._real = len(links), np.flatnonzero(links.any(axis=1))
         self._sites = np.argsort(distance.sum(axis=1), kind="stable")[: len(self._real)]
-        pivots = np.random.default_rng(0).permutation(len(self._real))[:_PIVOTS]
+        shuffled = np.random.default_rng(0).permutation(len(self._real))
+        pivots = shuffled[: parameters().heuristic.pivots]
         hops = _hops(links[np.ix_(self._real, self._real)], pivots)
         self._facilities = _points(np.minimum(hops, hops.max(where=hops < np.inf, initial=0) + 1))
 
@@ -35,17 +37,19 @@ class Embedding:
         """Return None unless the flows are sparse."""
         terms, size = landscape.terms, landscape.size
         real = np.count_nonzero(np.diff(terms.starts))
-        if real < _LEAST_SIZE or len(terms.partners) > min(_MOST_PARTNERS, real / 4) * real:
+        tuning = parameters().heuristic
+        most_flows = min(tuning.most_partners_for_embedding, real / 4) * real
+        if real < tuning.least_size_for_embedding or len(terms.partners) > most_flows:
             return None
         return cls(terms.flows[0, :, :size] != 0, terms.distances[0, :, :size])
 
     def layout(self, random: np.random.Generator) -> Indices:
-        """Turn one drawing at random, then match the two and turn it to fit, by turns."""
+        """Rotate the flows' drawing at random. Then match points and fit the rotation, in turn."""
         axes = np.diag(random.choice([-1.0, 1.0], _AXES))
-        turn = _nearest_rotation(axes + random.normal(size=axes.shape) * random.choice([0, 1]))
-        for _ in range(_TURNS):
-            order, _ = _cut_up(self._facilities @ turn, self._axes)
-            turn = _nearest_rotation(self._facilities[order].T @ self._locations[self._places])
+        rotation = _nearest_rotation(axes + random.normal(size=axes.shape) * random.choice([0, 1]))
+        for _ in range(parameters().heuristic.alignments):
+            order, _ = _cut_up(self._facilities @ rotation, self._axes)
+            rotation = _nearest_rotation(self._facilities[order].T @ self._locations[self._places])
         layout = np.full(self._size, -1)
         layout[self._sites[self._places]] = self._real[order]
         layout[layout < 0] = np.delete(np.arange(self._size), self._real)

@@ -1,7 +1,7 @@
 """A problem as the heuristic sees it."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,10 +12,9 @@ from qapmodels.problem.structure.symmetry import coloured_graphs
 from qapmodels.solvers.kernels.allocation import new_rules, padded
 from qapmodels.solvers.kernels.bounds.sweeps import DEAD
 from qapmodels.solvers.kernels.heuristics.swaps import Terms
+from qapmodels.solvers.parameters import parameters
 
-_LARGEST_WITH_TABLE = 300
-_NEAR = 12
-_WIDEST_GAP = 1000.0
+Side = TypeVar("Side")
 
 
 class Prices(NamedTuple):
@@ -34,29 +33,32 @@ class Landscape:
 
     def __init__(self, root: Subproblem) -> None:
         self.root, self.size = root, root.size
-        self.has_table = root.size <= _LARGEST_WITH_TABLE
+        self.has_table = root.size <= parameters().walks.largest_with_table
         self.matrices: tuple[Floats, ...] = ()
-        self._turned = False
+        self._transposed = False
         if isinstance(root.costs, KoopmansBeckmann):
             is_sparser = np.count_nonzero(root.distance) < np.count_nonzero(root.flow)
-            self._turned = bool(is_sparser) and root.rules is None
-            self.matrices = (root.flow, root.distance)[:: -1 if self._turned else 1]
-        self.allowed: Mask = root.allowed.T if self._turned else root.allowed
+            self._transposed = bool(is_sparser) and root.rules is None
+            self.matrices = self._oriented(root.flow, root.distance)
+        self.allowed: Mask = root.allowed.T if self._transposed else root.allowed
         self.kinds = np.tile(np.arange(root.size), (2, 1))
         if self.has_table and self.matrices:
-            self._graphs = coloured_graphs(root)[:: -1 if self._turned else 1]
+            self._graphs = self._oriented(*coloured_graphs(root))
             self.kinds = np.array([graph.classes for graph in self._graphs])
         self.terms = self._terms()
 
+    def _oriented(self, first: Side, second: Side) -> tuple[Side, Side]:
+        return (second, first) if self._transposed else (first, second)
+
     def permutation(self, layout: Indices) -> Indices:
         """Translate between a layout and a permutation of the root's rows, in either direction."""
-        return layout if self._turned else np.argsort(layout)
+        return layout if self._transposed else np.argsort(layout)
 
     def cost(self, layout: Indices) -> float:
         return self.root.cost(self.permutation(layout))
 
     @cached_property
-    def mirrors(self) -> Indices:
+    def symmetries(self) -> Indices:
         """Symmetries of the locations, as rows, with the identity first."""
         found = self._graphs[1].generators if self.has_table and self.matrices else ()
         return np.array([np.arange(self.size), *found])
@@ -82,12 +84,12 @@ class Landscape:
         return nearest
 
     def _terms(self) -> Terms:
-        size, linear = self.size, self.root.linear.T if self._turned else self.root.linear
+        size, linear = self.size, self.root.linear.T if self._transposed else self.root.linear
         flows = distances = np.zeros((0, size, size), dtype=np.float32)
         joint, near = np.zeros((0, 0, 0, 0), dtype=np.float32), np.zeros((size, 0), dtype=np.int64)
         if self.matrices:
             flows, distances, unit = _layers(*self.matrices)
-            count = min(_NEAR, size - 1)
+            count = min(parameters().walks.neighbours, size - 1)
             far = distances[0] + np.diag(np.full(size, np.inf, dtype=np.float32))
             near = np.argpartition(far, count, axis=1)[:, :count]
         else:
@@ -131,23 +133,25 @@ def _conditioned(matrix: Floats) -> tuple[Singles, float]:
 
 def _tamed(costs: Floats) -> tuple[Singles, float]:
     """Scale to at most 1. Huge costs that stand for a ban would drown the rest, so shrink them."""
-    sizes = np.abs(costs)
-    if sizes.max() > _WIDEST_GAP * sizes.min(where=sizes > 0, initial=np.inf):
+    sizes, widest_ratio = np.abs(costs), parameters().walks.widest_ratio
+    if sizes.max() > widest_ratio * sizes.min(where=sizes > 0, initial=np.inf):
         levels = np.unique(sizes[sizes > 0])
-        levels = levels[len(levels) // 2 - (len(levels) > 1) :]
+        levels = levels[max(len(levels) // 2 - 1, 0) :]  # only the upper half is shrunk
         ratios = np.concatenate([[1.0], levels[1:] / levels[:-1]])
-        shrinking = np.maximum(ratios / _WIDEST_GAP, 1).cumprod()
+        shrinking = np.maximum(ratios / widest_ratio, 1).cumprod()
         costs = costs / shrinking[np.searchsorted(levels, sizes)]
     unit = 2.0 ** np.frexp(np.abs(costs).max())[1]
     return (costs / unit).astype(np.float32), float(unit)
 
 
 def _joint_costs(quadratic: Floats) -> tuple[Singles, float]:
-    """Return ``[i, p, j, q]``, less what two facilities pay anywhere. A row at a time is lean."""
+    """Return the joint costs by ``[i, p, j, q]``, less the least that each two facilities pay."""
     size = len(quadratic)
     joint = np.zeros((size, size, size, padded(size)), dtype=np.float32)
+    if size == 1:
+        return joint, 1.0
     others = off_diagonal(size)
-    for i in range(size if size > 1 else 0):
+    for i in range(size):  # one row at a time, to save memory
         both = quadratic[i] + quadratic[:, i].transpose(0, 2, 1)
         both -= both.min(axis=(1, 2), keepdims=True, where=others, initial=np.inf)
         joint[i, :, :, :size] = (both * others).transpose(1, 0, 2)

@@ -2,9 +2,8 @@
 
 from qapmodels.basics.arrays import Indices, swaps_of
 from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.runtime.deadline import Deadline
-
-_SECONDS = 0.1
 
 
 def quick_assignment(root: Subproblem) -> Indices:
@@ -15,7 +14,7 @@ def quick_assignment(root: Subproblem) -> Indices:
     while improved:
         improved = False
         for swapped in swaps_of(at):
-            if clock.elapsed > _SECONDS:
+            if clock.elapsed > parameters().heuristic.quick_seconds:
                 break
             if root.admits(swapped) and (new := root.cost(swapped)) < cost:
                 at[:], cost, improved = swapped, new, True

@@ -5,13 +5,15 @@ from functools import cached_property
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices
+from qapmodels.problem.structure.clusters import nested_clusters
 from qapmodels.solvers.heuristics.landscape import Landscape
+from qapmodels.solvers.parameters import parameters
 
 Random = np.random.Generator
 
 
 class Variation:
-    """Its layouts may break the mask."""
+    """Crossover and mutation. The new layouts may have forbidden placements."""
 
     def __init__(self, landscape: Landscape) -> None:
         self._landscape, self._kinds = landscape, landscape.kinds[0]
@@ -34,7 +36,10 @@ class Variation:
         return layout
 
     def shaken(self, layout: Indices, random: Random) -> Indices:
-        chosen = self._some_order(random)[: 2 + int(random.uniform(0.1, 0.4) * len(layout))]
+        """Shuffle the facilities of some locations."""
+        order = self._some_order(random)
+        share = random.uniform(*parameters().heuristic.shaken_shares)
+        chosen = order[: 2 + int(share * len(layout))]
         shaken = layout.copy()
         shaken[chosen] = random.permutation(layout[chosen])
         return shaken
@@ -49,7 +54,9 @@ class Variation:
         other = next((c for c in candidates if set(c).isdisjoint(one)), one)
         count = min(len(one), len(other))
         pairs = np.array([one[:count], other[:count]])
-        pairs, traded = (np.argsort(layout)[pairs] if side == 0 else pairs), layout.copy()
+        if side == 0:  # these are facilities, so look up their locations
+            pairs = np.argsort(layout)[pairs]
+        traded = layout.copy()
         traded[pairs] = layout[pairs[::-1]]
         return traded
 
@@ -64,14 +71,11 @@ class Variation:
     @cached_property
     def _clusters(self) -> list[tuple[list[list[int]], Floats]]:
         """By side: the sets that are alike in their flows or distances, and their sizes."""
-        from scipy.cluster.hierarchy import linkage
         from scipy.spatial.distance import pdist
 
         terms, size, sides = self._landscape.terms, self._landscape.size, []
         for profiles in (terms.flows[0], terms.distances[0]):
-            members = [[index] for index in range(size)]
-            for left, right, *_ in linkage(pdist(profiles), "ward"):
-                members.append(members[int(left)] + members[int(right)])
+            members = nested_clusters(pdist(profiles), "ward")
             clusters = [cluster for cluster in members if 1 < len(cluster) <= size // 2]
             sides.append((clusters, np.array([len(cluster) for cluster in clusters], dtype=float)))
         return sides

@@ -12,10 +12,9 @@ from qapmodels.solvers.kernels.compiler.simd import LANES
 from qapmodels.solvers.kernels.heuristics.annealing import anneal
 from qapmodels.solvers.kernels.heuristics.swaps import Terms, Walk
 from qapmodels.solvers.kernels.heuristics.tabu import tabu_search
+from qapmodels.solvers.parameters import parameters
 
-_TENURE = 1.0  # the longest ban, in iterations per facility
-_LAST_RATE, _FIRST_TEMPERATURE = 0.002, 1e-7
-_STRETCH = 50_000_000  # of work: a long annealing looks at its budget this often
+# Quantiles of the exponential distribution, which spare annealing a logarithm for each trial.
 _EXPONENTIALS = -np.log((np.arange(1024, dtype=np.float32) + 0.5) / 1024)
 
 
@@ -23,7 +22,8 @@ class Walker:
     def __init__(self, landscape: Landscape, random: np.random.Generator, request: Indices) -> None:
         self.random, self._terms, self._request = random, landscape.terms, request
         size, terms = landscape.size, landscape.terms
-        self._tenure = int(_TENURE * size) + 4
+        self._tuning = parameters().walks
+        self._tenure = int(self._tuning.tenure * size) + 4
         self._walk = new_walk(terms, self._tenure + 2, has_table=landscape.has_table)
         self._walk.random[0] = random.integers(2**63)
 
@@ -39,11 +39,11 @@ class Walker:
     def anneal(self, layout: Indices, work: int, first_rate: float, budget: Budget) -> Indices:
         """Cool for the given work, or faster if the budget would end before."""
         self._start_from(layout)
-        done, temperature = 0, _FIRST_TEMPERATURE
+        done, temperature = 0, self._tuning.first_temperature
         while done < (work := min(work, done + budget.left())) and self._request[0] != ABORT:
-            stretch = min(work - done, _STRETCH)
+            stretch = min(work - done, self._tuning.stretch)
             first, last = (
-                first_rate * (_LAST_RATE / first_rate) ** (spent / work)
+                first_rate * (self._tuning.last_rate / first_rate) ** (spent / work)
                 for spent in (done, done + stretch)
             )
             costs = stretch, self._prices.trial, self._prices.swap
@@ -68,8 +68,19 @@ class Walker:
 def new_walk(terms: Terms, bans: int, *, has_table: bool) -> Walk:
     size = terms.kinds.shape[1]
     at, who, best = np.zeros((3, size), dtype=np.uint32)
-    placing, changes = (singles(size * has_table, padded(size)) for _ in range(2))
+    rows, layers, width = size if has_table else 0, len(terms.flows) or 1, padded(size)
+    changes = singles(rows, width)
     changes.fill(DEAD)
-    shifts = (singles(len(terms.flows) or 1, padded(size)) for _ in range(2))
-    rest = changes, indices(bans, 3), singles(2, LANES), np.zeros(1, dtype=np.uint64)
-    return Walk(at, who, best, placing, next(shifts), next(shifts), *rest, np.ones(1, np.float32))
+    return Walk(
+        at,
+        who,
+        best,
+        placing=singles(rows, width),
+        flow_shift=singles(layers, width),
+        distance_shift=singles(layers, width),
+        changes=changes,
+        bans=indices(bans, 3),
+        lanes=singles(2, LANES),
+        random=np.zeros(1, dtype=np.uint64),
+        penalty=np.ones(1, dtype=np.float32),
+    )

@@ -14,11 +14,8 @@ def new_rules(rules: SquareRules | None) -> Rules:
     rules = rules or SquareRules.of({}, np.zeros((0, 0), dtype=np.bool_), 0)
     rows, partners = np.nonzero(rules.kinds)
     starts = np.searchsorted(rows, np.arange(len(rules.kinds) + 1))
-    kinds, clashes, moves = (
-        rules.kinds.copy(),
-        rules.clashes.copy(),
-        rules.moves.copy(),
-    )  # in C order
+    # The copies are in C order, which the kernels are compiled for.
+    kinds, clashes, moves = rules.kinds.copy(), rules.clashes.copy(), rules.moves.copy()
     return Rules(kinds, clashes, moves, rules.spare_moves, starts, partners.copy())
 
 

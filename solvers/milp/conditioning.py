@@ -10,11 +10,7 @@ from qapmodels.problem.square.costs import FourIndex, KoopmansBeckmann, Quadrati
 from qapmodels.problem.square.precision import Precision
 from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.backends.protocol import ABSOLUTE_TOLERANCE
-
-# Below this share of the costs' magnitude, a step starts to drown in solvers' tolerances.
-_FINEST_STEP = 1e-8
-# Costs are nearly tied if centring leaves less than this share of their magnitude.
-_NEARLY_TIED = 1e-3
+from qapmodels.solvers.parameters import parameters
 
 # Magnitudes between these powers of two reach the solver unchanged. Fractional costs have no step
 # that keeps their differences above an absolute tolerance, so they are scaled further up.
@@ -69,9 +65,9 @@ def suits_solvers(subproblem: Subproblem) -> bool:
 def needs_centring(subproblem: Subproblem, precision: Precision) -> bool:
     """Tell whether a solver would be helped by `centred` costs."""
     if precision.step:
-        return precision.step < _FINEST_STEP * subproblem.magnitude()
+        return precision.step < parameters().milp.finest_step * subproblem.magnitude()
     rest = replace(centred(subproblem), constant=0.0)
-    return rest.magnitude() < _NEARLY_TIED * subproblem.magnitude()
+    return rest.magnitude() < parameters().milp.nearly_tied * subproblem.magnitude()
 
 
 def centred(subproblem: Subproblem) -> Subproblem:

@@ -19,6 +19,7 @@ from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.backends.protocol import Backend, Outcome, Settings
 from qapmodels.solvers.milp.conditioning import centred, condition, needs_centring, suits_solvers
 from qapmodels.solvers.milp.trust import has_fine_costs
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.results.incumbent import Incumbent
 from qapmodels.solvers.results.status import SearchStatus, StopReason, relative_gap
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable
@@ -29,8 +30,6 @@ FRACTIONAL_GAP = 1e-7
 
 # A model whose value is off by this share of the costs' magnitude is wrong, not just imprecise.
 _MODEL_ERROR = 1e-5
-
-_MAX_SOLVES = 50
 
 
 class MilpRun:
@@ -86,7 +85,9 @@ class MilpRun:
             if progress:
                 self._take_solution(now)
                 so_far = max(bound, self._safe_bound(now, backend))
-                count = now.nodes and (nodes or 0) + now.nodes
+                count = now.nodes
+                if count and nodes:
+                    count += nodes  # those of the earlier solves
                 best = self._incumbent
                 progress(SearchStatus(best.assignment, best.proven(so_far), count, "running"))
 
@@ -97,14 +98,16 @@ class MilpRun:
                 self._milp.name,
                 DEFAULT_MILP,
             )
-        for attempt in range(_MAX_SOLVES if self._is_trusted else 1):
-            budget = None if limits.nodes is None else max(limits.nodes - (nodes or 0), 0)
-            # Each solver has its own idea of a gap, and does not know of the constant.
-            gap *= 0.5 if attempt else 0.99
-            budget = budget and min(budget, 2**31 - 1)
+        tuning = parameters().milp
+        for attempt in range(tuning.most_solves if self._is_trusted else 1):
+            gap *= tuning.later_gap_share if attempt else tuning.first_gap_share
+            budget = None
+            if limits.nodes is not None:
+                budget = min(max(limits.nodes - (nodes or 0), 0), 2**31 - 1)  # solvers take an int
             settings = Settings(deadline, gap, budget, seed, report, threads)
             outcome = self._run(backend, settings)
-            nodes = nodes if outcome.nodes is None else (nodes or 0) + outcome.nodes
+            if outcome.nodes is not None:
+                nodes = (nodes or 0) + outcome.nodes
             bound = max(bound, self._safe_bound(outcome, backend))
             permutation = self._take_solution(outcome)
             reason = self._stop_reason(outcome, bound, limits, deadline)
@@ -222,8 +225,8 @@ def solve_milp(
     try:
         run = MilpRun(problem, subproblem, milp, deadline)
     except TimeUpError:
-        floor = problem.precision.round_up(subproblem.floor())
-        return SearchStatus(None, floor, 0, deadline.stop_reason or "time_limit")
+        trivial_bound = problem.precision.round_up(subproblem.floor())
+        return SearchStatus(None, trivial_bound, 0, deadline.stop_reason or "time_limit")
     return run.solve(backend, limits, deadline, seed, progress, threads)
 
 

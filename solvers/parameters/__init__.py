@@ -3,6 +3,8 @@
 Code reads them through `parameters`, and a test or an experiment changes some with `tuned`. A
 change holds for the calling thread and for the workers that it starts, and for no other thread.
 
+The kernels' numbers are compiled into their machine code, and so stand beside them.
+
 *Work* is counted, not timed, so that runs repeat. One unit takes about a nanosecond.
 """
 
@@ -11,6 +13,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
+from qapmodels.solvers.parameters.bounds import AdmmParameters, DnnParameters, SpectralParameters
+from qapmodels.solvers.parameters.heuristic import HeuristicParameters, WalkParameters
+from qapmodels.solvers.parameters.milp import MilpParameters
 from qapmodels.solvers.parameters.search import EstimateParameters, SearchParameters
 from qapmodels.solvers.parameters.strategy import (
     AutoParameters,
@@ -30,6 +35,12 @@ class Parameters:
     time_limit: TimeLimitParameters = field(default_factory=TimeLimitParameters)
     search: SearchParameters = field(default_factory=SearchParameters)
     estimate: EstimateParameters = field(default_factory=EstimateParameters)
+    dnn: DnnParameters = field(default_factory=DnnParameters)
+    admm: AdmmParameters = field(default_factory=AdmmParameters)
+    spectral: SpectralParameters = field(default_factory=SpectralParameters)
+    heuristic: HeuristicParameters = field(default_factory=HeuristicParameters)
+    walks: WalkParameters = field(default_factory=WalkParameters)
+    milp: MilpParameters = field(default_factory=MilpParameters)
 
 
 _DEFAULTS = Parameters()

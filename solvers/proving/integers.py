@@ -45,7 +45,7 @@ class IntegerProblem:
         square, size = problem.square, problem.square.size
         if isinstance(square.costs, FourIndex) and size > MAX_DUALS_SIZE:
             raise InputError(f"a proof takes four-index costs up to n = {MAX_DUALS_SIZE}")
-        # With these bits in its largest cost, the checker mostly stays within 64.
+        # If the largest cost has so many bits, the checker's sums mostly fit in 64-bit integers.
         bits = 61 - (32 * (size + 4) ** 3).bit_length()
         largest = _largest_cost(square)
         if problem.precision.step:
@@ -115,7 +115,7 @@ class IntegerProblem:
 
     @cached_property
     def precision(self) -> Precision:
-        """When a bound closes a node so surely that its witness, once rounded, does too."""
+        """The precision under which a closed node stays closed when its witness is rounded."""
         plain, lost = self.problem.precision, self._lost * self.finest
         if not plain.step:
             return plain  # the claim allows for it

@@ -32,7 +32,7 @@ class Journal:
     Until `close`, no other journal can be opened for the same file.
     """
 
-    def __init__(self, path: Path, proving: ProofSettings, resumed: Mark | None) -> None:
+    def __init__(self, path: Path, settings: ProofSettings, resumed: Mark | None) -> None:
         check_writable(path)
         self.path, self._part = path, beside(path, ".part")
         self._mark, self._is_rested_on = Mark(0, 0), False
@@ -42,13 +42,13 @@ class Journal:
             if resumed:
                 self._resume(resumed)
             else:
-                self._begin(proving)
+                self._begin(settings)
             self._lock = stack.pop_all()
 
-    def _begin(self, proving: ProofSettings) -> None:
+    def _begin(self, settings: ProofSettings) -> None:
         self._file = self._part.open("wb", buffering=0)
-        self.append(MAGIC + encoding.frame(*proving.integers.arrays()))
-        for step in proving.first_steps():
+        self.append(MAGIC + encoding.frame(*settings.integers.arrays()))
+        for step in settings.first_steps():
             self.append(encoding.steps_frame([step]))
 
     def _resume(self, mark: Mark) -> None:

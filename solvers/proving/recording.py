@@ -36,23 +36,23 @@ def settings_for(problem: Problem, path: Path) -> ProofSettings:
 class Recording:
     """A VIPR certificate is translated at the end, from a proof beside it."""
 
-    def __init__(self, path: Path, proving: ProofSettings, resumed: Mark | None) -> None:
-        self._path, self._proving = path, proving
-        own_path = beside(path, ".proof") if proving.is_linear else path
-        self.journal = Journal(own_path, proving, resumed)
+    def __init__(self, path: Path, settings: ProofSettings, resumed: Mark | None) -> None:
+        self._path, self._settings = path, settings
+        own_path = beside(path, ".proof") if settings.is_linear else path
+        self.journal = Journal(own_path, settings, resumed)
 
     def finish(self, bound: float, assignment: Indices | None, *, may_resume: bool) -> Path | None:
         """Return the proof's path, or None if it could not be written."""
-        claim = self._proving.integers.claim(bound)
+        claim = self._settings.integers.claim(bound)
         if not self.journal.finish(claim, () if assignment is None else assignment):
             return None
-        if not self._proving.is_linear:
+        if not self._settings.is_linear:
             return self._path
         from qapmodels.solvers.proving.vipr import write_vipr
 
         try:
             with replacing(self._path) as draft, draft.open("w", newline="\n") as file:
-                write_vipr(self._proving.integers.problem, self.journal.path, file)
+                write_vipr(self._settings.integers.problem, self.journal.path, file)
         except InputError as error:
             notices.warning("the certificate was not written: %s", error)
             return None

@@ -31,29 +31,31 @@ class ProofSettings:
 
     @property
     def integer_root(self) -> Subproblem:
-        """Only its symmetries are sure to pass the checker."""
+        """The root in the proof's integers. Only its symmetries are sure to pass the checker."""
         return self.integers.square.place(self.root.placed)
 
     def first_steps(self) -> Iterator[Step]:
-        """Place the fixed facilities, then bound the root as the search does before any work."""
+        """Place the fixed facilities, then prove the root's trivial bound."""
         square, root = self.integers.square, self.root
         at = np.full(square.size, -1)
         for facility, location in root.placed:
             free, size = np.flatnonzero(at < 0), int((at < 0).sum())
             mask = square.allowed[np.ix_(free, np.setdiff1d(np.arange(square.size), at))]
             line = int(np.searchsorted(free, facility))
-            # Only a tour's first city is placed though it has a choice, and a tour can be turned.
-            turns = np.roll(np.arange(size), 1)[None][: int(mask[line].sum() > 1)]
-            yield _step(at.copy(), mask)._replace(line=line, symmetries=turns)
+            symmetries = np.zeros((0, size), dtype=np.int64)
+            if mask[line].sum() > 1:
+                # Only a tour's first city is placed though it has a choice: a tour can be rotated.
+                symmetries = np.roll(np.arange(size), 1)[None]
+            yield _step(at.copy(), mask)._replace(line=line, symmetries=symmetries)
             at[facility] = location
-        yield self._floor_step(at)
+        yield self._trivial_bound_step(at)
 
-    def _floor_step(self, at: Indices) -> Step:
+    def _trivial_bound_step(self, at: Indices) -> Step:
         root, size = self.integer_root, self.root.size
         if not (crowded := crowded_rows(root.allowed)).any():
             least = np.where(root.allowed, root.linear, np.inf).min(axis=1)
             u = (least + root.costs.pair_ranges()[0].sum(axis=1)).astype(np.int64)
-        else:  # each of these rows adds more than their few columns can take back
+        else:  # these rows have too few columns, so large duals on them prove any bound
             u = crowded * 4 * self.integers.beyond_all
         step = _step(at, root.allowed)._replace(rule=BY_SORTING, u=u * self.integers.scale)
         if isinstance(self.root.costs, FourIndex):

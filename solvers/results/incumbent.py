@@ -33,13 +33,14 @@ class Incumbent:
     def begin(self, start: Assignment | None) -> None:
         """Take a user's start, the current layout, and any assignment that keeps to the rules."""
         problem, root = self._problem, self._problem.root
+        if problem.current is not None and not broken_rules(problem, problem.current):
+            self.offer(problem.to_square(problem.locations_in(problem.current)))
         if start is not None:
-            evaluate(problem, start)
-            for breach in broken_rules(problem, start)[:1]:
-                notices.warning("the start is not used, since it breaks a rule: %s", breach)
-        for given in (problem.current, start):
-            if given is not None and not broken_rules(problem, given):
-                self.offer(problem.to_square(problem.locations_in(given)))
+            evaluate(problem, start)  # it refuses a start that breaks a fixed or forbidden pair
+            if breaches := broken_rules(problem, start):
+                notices.warning("the start is not used, since it breaks a rule: %s", breaches[0])
+            else:
+                self.offer(problem.to_square(problem.locations_in(start)))
         if root.rules and root.any_permutation is not None:
             self.offer(root.complete(root.placements(root.any_permutation)))
 

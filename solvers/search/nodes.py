@@ -21,9 +21,10 @@ class Node:
     an estimate of its part of the whole search. ``root_bound``, if it is known, shows how much of
     the gap is left here, and so how much care the branching deserves.
 
-    A DNN bound above it may have left ``allowed``, a mask by free facility and location to which
-    the search can keep, and ``warm``, a start that any process can use. While it has some
-    ``work_budget`` left, the kernel searches below it without a thought of that bound.
+    The DNN bound of an ancestor may have set the rest. ``allowed`` has the placements that can
+    still beat the incumbent, by free facility and location. ``warm`` is a start for the DNN
+    iterations, which any process can use. While ``work_budget`` is positive, the kernel searches
+    below the node, and the DNN bound is not considered.
     """
 
     placed: tuple[Placement, ...]
@@ -39,9 +40,10 @@ class Node:
 def split_share(share: float, bounds: Sequence[float], incumbent: float) -> list[float]:
     """Divide a node's share among its children: the more gap one has left, the more work."""
     widest = incumbent - min(bounds, default=0.0)
-    known = 0 < widest < math.inf
-    power = parameters().search.share_exponent
-    weights = [max((incumbent - b) / widest, 0.0) ** power if known else 1.0 for b in bounds]
+    weights = [1.0] * len(bounds)
+    if 0 < widest < math.inf:
+        power = parameters().search.share_exponent
+        weights = [max((incumbent - bound) / widest, 0.0) ** power for bound in bounds]
     return [share * weight / sum(weights) for weight in weights]
 
 

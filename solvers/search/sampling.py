@@ -27,11 +27,14 @@ class _Visit:
     seconds: float = 0.0
     nodes: int = 0
     children: "list[_Visit] | None" = None
-    turn: threading.Lock = field(default_factory=threading.Lock)
+    lock: threading.Lock = field(default_factory=threading.Lock)
 
 
 class Sampler:
-    """Threads may dive at once. ``dives`` has each one's seconds, nodes and cost to beat."""
+    """Makes random dives, on any number of threads.
+
+    ``dives`` has for each the seconds and nodes that it predicts, and the incumbent's cost then.
+    """
 
     def __init__(
         self, engine: Engine, top: Sequence[Node], incumbent: Incumbent, deadline: Deadline
@@ -62,8 +65,9 @@ class Sampler:
             chances = (1 - evenly) * shares / shares.sum() + evenly / len(visits)
             chosen = random.choice(len(visits), p=chances)
             visit, weight = visits[chosen], weight / chances[chosen]
-            visit = visit if weight <= self._tuning.most_remembered else _Visit(visit.node)
-            with visit.turn:
+            if weight > self._tuning.most_remembered:
+                visit = _Visit(visit.node)  # a copy, so that the tree does not keep its children
+            with visit.lock:
                 visits = self._explore(visit) if visit.children is None else visit.children
             if not self._deadline.remaining:
                 return None

@@ -7,7 +7,7 @@ import numpy as np
 
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.problem.square.subproblem import Subproblem
-from qapmodels.solvers.bounds.dnn.compiled_reading import read_bound
+from qapmodels.solvers.bounds.dnn.compiled_bound import compiled_lap_bound
 from qapmodels.solvers.bounds.dnn.lifting import Aggregation, Lifting
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
@@ -62,7 +62,11 @@ def _by_dnn(
     start = warm.iterate() if warm else None
     if start is not None and not np.array_equal(start.keys, lifting.keys):
         start = None  # the search had ruled placements out
-    rounds, proof, reported = DnnRounds(lifting, read_bound, start), plan.search.proof, -math.inf
+    rounds, proof, reported = (
+        DnnRounds(lifting, compiled_lap_bound, start),
+        plan.search.proof,
+        -math.inf,
+    )
     least_gain = parameters().time_limit.worth_a_witness if proof else 0.0
     for value in rounds.run(lambda: not deadline.remaining, finish_by=deadline):
         if rounds.has_converged or value - least_gain * abs(value) > reported:

@@ -33,7 +33,9 @@ def test_the_answer_has_the_saving_and_who_moves(cli):
     first, second = current["moves"]
     assert (first["from"], first["to"]) == (second["to"], second["from"])
     said = cli(*asked, "--best", 3).out
-    assert all(words in said for words in ("Moves from", "2 moves", "Mirror images are left out"))
+    assert all(
+        words in said for words in ("Moves from", "2 moves", "Symmetric solutions are left out")
+    )
 
 
 def test_evaluate_lists_what_a_layout_breaks(cli):

@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 
 from qapmodels.basics.digits import plain
-from qapmodels.basics.errors import InputError
 from qapmodels.io.instances.parts import as_name, name_pairs, typed
 from qapmodels.io.number_stream import NUMBER
 from qapmodels.problem import Problem
-from qapmodels.problem.rules import MoveLimit, Only, PairRule
+from qapmodels.problem.rules import MoveLimit, Only, PairRule, as_triple
 
 RULE_KEYS = ("within", "apart", "only", "capacity", "current", "max_moves")
 
@@ -40,11 +39,9 @@ def rules_in(document: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _triples(document: Mapping[str, Any], key: str) -> list[tuple[str, str, Any]]:
-    triples = typed(document, key, list, "a list, with two facilities and a distance for each rule")
-    for triple in triples or ():
-        if not isinstance(triple, list) or len(triple) != 3:
-            raise InputError(f'in "{key}", {triple!r:.60} is not two facilities and a distance')
-    return [(as_name(a), as_name(b), _number(distance)) for a, b, distance in triples or ()]
+    rules = typed(document, key, list, "a list, with two facilities and a distance for each rule")
+    triples = [as_triple(rule, f'in "{key}", ') for rule in rules or ()]
+    return [(as_name(a), as_name(b), _number(distance)) for a, b, distance in triples]
 
 
 def _number(value: Any) -> Any:

@@ -53,7 +53,7 @@ class ClashSearch:
             kept = self._kept_beside(chosen, hasty=False)
             if kept is None:
                 return chosen
-            for k in sorted(self._every - kept):  # the fewer it breaks, the more that tells
+            for k in sorted(self._every - kept):  # a smaller set of broken rules is a stronger row
                 if k not in kept:
                     with suppress(UndecidedError):
                         kept = self._kept_beside(kept | {k}, hasty=True) or kept

@@ -24,7 +24,7 @@ def evaluate(problem: Problem, assignment: Assignment) -> float:
         If it is no assignment, or breaks a fixed or forbidden pair.
     """
     locations = problem.locations_in(assignment)
-    for breach in _broken_pairs(problem, locations):
+    if breach := next(_broken_pairs(problem, locations), None):
         raise InputError(breach)
     return total_cost(problem, locations)
 

@@ -56,7 +56,8 @@ def _conditions(problem: Problem) -> Iterator[tuple[str, Rule]]:
 def _crowded_group(problem: Problem) -> str:
     """Name a group of facilities that has too few locations (Hall's condition)."""
     facilities, locations = problem.facilities, problem.locations
-    for i, p in sorted(set(problem.fixed) & set(problem.forbidden)):
+    if both := set(problem.fixed) & set(problem.forbidden):
+        i, p = min(both)
         return f"{facilities[i]!r} is both fixed to and forbidden from {locations[p]!r}"
 
     # Here a fixed facility does not block its location, so that it shows up in the group.

@@ -12,7 +12,7 @@ from qapmodels.basics.arrays import Indices, Mask, off_diagonal
 from qapmodels.problem.square.matching import match
 from qapmodels.problem.square.rules import SquareRules
 
-_FIRST_TRIES = 100
+_FIRST_ATTEMPTS = 100
 
 
 class UndecidedError(Exception):
@@ -24,7 +24,7 @@ def find_permutation(
 ) -> Indices | None:
     """Return a column for each row, or None if there is no such assignment.
 
-    If ``hasty``, it raises `UndecidedError` where the first few tries do not settle that.
+    If ``hasty``, it raises `UndecidedError` where the first few attempts do not settle that.
     """
     permutation = match(allowed)
     if (permutation < 0).any():
@@ -35,19 +35,20 @@ def find_permutation(
         permutation = np.nonzero(rules.example)[1]
         if rules.allow(np.arange(len(allowed)), permutation):
             return permutation
-    search, tries = _Backtracking(rules), _FIRST_TRIES
-    # Each new start begins with the rows that have failed most, so other rules do not hide a clash.
+    search, most_attempts = _Backtracking(rules), _FIRST_ATTEMPTS
+    # Restarts, with twice as many attempts each time. Each branches first on the rows that have
+    # failed most, so that it does not try all ways to keep other rules before it meets a conflict.
     while True:
         for count, found in enumerate(search.attempts(allowed)):
             if found is not None:
                 return found
-            if count == tries:
+            if count == most_attempts:
                 break
         else:
             return None
         if hasty:
             raise UndecidedError
-        tries *= 2
+        most_attempts *= 2
 
 
 class _Backtracking:

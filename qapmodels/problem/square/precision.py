@@ -73,7 +73,7 @@ class Precision:
 
 
 def negligible_cost(square: Subproblem) -> float:
-    """Return a share of a cost that is small for this problem, without being its rare smallest."""
+    """Return a tiny share of a small cost: the lowest decile, since the least may be an outlier."""
 
     def low(values: Floats) -> float:
         return float(np.quantile(np.abs(values[values != 0]), 0.1)) if values.any() else math.inf

@@ -32,10 +32,8 @@ class SquareRules:
     @classmethod
     def of(cls, pairs: Mapping[tuple[int, int], Mask], moves: Mask, spare_moves: int) -> Self:
         """Number the pairs' masks, so that equal rules have one kind, and symmetries show."""
-        kinds, none = (
-            np.zeros((len(moves),) * 2, np.int64),
-            np.zeros((moves.shape[1],) * 2, np.bool_),
-        )
+        kinds = np.zeros((len(moves),) * 2, np.int64)
+        none = np.zeros((moves.shape[1],) * 2, np.bool_)
         masks = {none.tobytes(): (0, none)}
         for (i, j), mask in sorted(pairs.items(), key=lambda pair: pair[0]):
             kinds[i, j] = kinds[j, i] = masks.setdefault(mask.tobytes(), (len(masks), mask))[0]
@@ -65,6 +63,8 @@ class SquareRules:
         spare = self.spare_moves - int(self.moves[rows, columns].sum())
         must_move = np.asarray(np.delete(self.moves, columns, axis=1).all(axis=1))
         must_move[rows] = False
-        if must_move.sum() >= spare:
-            left_open &= (must_move[:, None] | ~self.moves) & (must_move.sum() == spare)
+        if must_move.sum() > spare:
+            left_open[:] = False
+        elif must_move.sum() == spare:  # so all others must stay
+            left_open &= must_move[:, None] | ~self.moves
         return replace(self, spare_moves=spare), left_open

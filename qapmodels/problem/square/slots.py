@@ -9,7 +9,11 @@ from qapmodels.basics.caps import check_size
 
 
 class Slots:
-    """``location`` has each slot's. If too few are ``usable``, more keep the problem square."""
+    """The slots of all locations.
+
+    ``location`` has the location of each slot, and ``usable`` is their number. If there are more
+    facilities than that, further slots keep the problem square, and no facility may take them.
+    """
 
     def __init__(self, capacity: Sequence[int], facilities: int) -> None:
         counts = [min(number, facilities) for number in capacity]

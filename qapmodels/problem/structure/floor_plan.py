@@ -4,6 +4,7 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, off_diagonal
 from qapmodels.problem.definition import Problem
+from qapmodels.problem.inputs.layouts import NORMS, distances_between
 from qapmodels.problem.square.costs import KoopmansBeckmann
 
 
@@ -21,14 +22,17 @@ def floor_of(problem: Problem) -> Indices | None:
     if not isinstance(problem.costs, KoopmansBeckmann):
         return None
     distance, apart = problem.costs.distance, off_diagonal(size)
+    unit = distance[0, 1]
+    if unit <= 0:
+        return None
     for height in (k for k in range(1, size // 2 + 1) if size % k == 0):
-        cells = np.array(np.divmod(np.arange(size), size // height)).T
-        for norm in (1, 2):
-            first_row = distance[0, 1] * np.linalg.norm(cells[1:], norm, axis=1)
-            if distance[0, 1] > 0 and np.allclose(first_row, distance[0, 1:]):
-                steps = np.linalg.norm(cells[:, None] - cells, norm, axis=2)
-                if np.allclose(distance[0, 1] * steps[apart], distance[apart]):
-                    return np.arange(size).reshape(height, -1)
+        cells = np.array(np.divmod(np.arange(size), size // height), dtype=np.float64).T
+        for metric, norm in NORMS.items():
+            # The distances from the first cell rule out most shapes, in n steps and not n^2.
+            if not np.allclose(unit * np.linalg.norm(cells[1:], norm, axis=1), distance[0, 1:]):
+                continue
+            if np.allclose(unit * distances_between(cells, metric)[apart], distance[apart]):
+                return np.arange(size).reshape(height, -1)
     return None
 
 

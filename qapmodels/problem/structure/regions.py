@@ -9,6 +9,7 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Mask, off_diagonal
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.problem.structure.clusters import nested_clusters
 
 MOST_REGIONS = 32
 
@@ -29,9 +30,9 @@ def regions_of(subproblem: Subproblem) -> tuple[bool, Mask]:
     """Return whether the flows are the matrix that is more like distances, and its regions."""
     if not isinstance(subproblem.costs, KoopmansBeckmann):
         return False, np.zeros((0, subproblem.size), dtype=np.bool_)
-    matrices = subproblem.distance, subproblem.flow
-    turned = likeness_to_distances(matrices[1]) > likeness_to_distances(matrices[0])
-    return turned, find_regions(matrices[turned])
+    flow, distance = subproblem.flow, subproblem.distance
+    transposed = likeness_to_distances(flow) > likeness_to_distances(distance)
+    return transposed, find_regions(flow if transposed else distance)
 
 
 def find_regions(matrix: Floats) -> Mask:
@@ -58,7 +59,9 @@ def find_regions(matrix: Floats) -> Mask:
 
 def _contrasts(matrix: Floats) -> Floats:
     """Return a symmetric matrix from 0 to 1. A maximization's distances come negated."""
-    both = (matrix + matrix.T) * (-1 if (matrix <= 0).all() else 1)
+    both = matrix + matrix.T
+    if (matrix <= 0).all():
+        both = -both
     others = off_diagonal(len(matrix))
     both = (both - both.min(where=others, initial=np.inf if len(matrix) > 1 else 0)) * others
     contrasts: Floats = both / (both.max() or 1.0)
@@ -74,9 +77,6 @@ def _half_spaces(distance: Floats) -> Mask:
 
 
 def _clusters(distance: Floats) -> Mask:
-    from scipy.cluster.hierarchy import linkage
-
-    members = list(np.eye(len(distance), dtype=np.bool_))
-    for left, right, *_ in linkage(distance[np.triu_indices(len(distance), 1)], "average"):
-        members.append(members[int(left)] | members[int(right)])
-    return np.array(members)
+    size = len(distance)
+    clusters = nested_clusters(distance[np.triu_indices(size, 1)], "average")
+    return np.array([np.isin(np.arange(size), members) for members in clusters])

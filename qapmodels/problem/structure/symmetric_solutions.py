@@ -1,4 +1,4 @@
-"""Mirror images: assignments that the symmetries of a subproblem turn into each other."""
+"""Symmetric solutions: assignments that the symmetries of a subproblem turn into each other."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -11,7 +11,10 @@ from qapmodels.problem.structure.symmetry import coloured_graphs
 
 
 class Pattern:
-    """The facilities' graph, laid over that of their locations. Images have isomorphic ones."""
+    """An assignment as a coloured graph: that of the facilities, laid over that of their locations.
+
+    Two assignments are symmetric solutions if these graphs are isomorphic.
+    """
 
     def __init__(self, root: Subproblem, permutation: Indices) -> None:
         self._root, self._permutation = root, permutation
@@ -52,7 +55,7 @@ class Pattern:
 
 
 def nearest_symmetric_solution(root: Subproblem, permutation: Indices, moves: Mask) -> Indices:
-    """Return a mirror image with few of the given placements."""
+    """Return a symmetric solution with few of the placements in ``moves``, by local search."""
     from scipy.optimize import linear_sum_assignment
 
     (rows, columns), every = coloured_graphs(root), np.arange(root.size)
@@ -71,6 +74,6 @@ def nearest_symmetric_solution(root: Subproblem, permutation: Indices, moves: Ma
     images = [with_best_twins(permutation)]
     while (counts := moves[every, images].sum(axis=1)).min() < fewest:
         best, fewest = images[counts.argmin()], counts.min()
-        turned = [best, *best[rows.generators], *columns.generators[:, best]]
-        images = list(map(with_best_twins, turned))
+        neighbours = [best, *best[rows.generators], *columns.generators[:, best]]
+        images = list(map(with_best_twins, neighbours))
     return best

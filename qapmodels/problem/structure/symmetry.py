@@ -55,7 +55,7 @@ class ColouredGraph:
         size, edges = len(self.vertices), self.edges
         firsts, class_of, counts = np.unique(self.classes, return_inverse=True, return_counts=True)
         order, starts = np.argsort(class_of, kind="stable"), counts.cumsum() - counts
-        within = edges[firsts, order[starts + counts - 1]] * (counts > 1)
+        within = np.where(counts > 1, edges[firsts, order[starts + counts - 1]], 0.0)
         kinds = _colours(np.column_stack([self.vertices[firsts], counts, within]))
         images = _automorphisms(kinds, edges[np.ix_(firsts, firsts)] * off_diagonal(len(firsts)))
         rank_in_class = np.argsort(order) - starts[class_of]

@@ -26,13 +26,17 @@ def plot_layout(result: Result, axes: Axes) -> None:
     Without coordinates, the locations are placed so as to keep their distances. A grid is drawn
     as a floor plan, beside the current one.
     """
+    _draw(result, _drawn_floor(result.problem), axes)
+
+
+def _draw(result: Result, floor: Indices | None, axes: Axes) -> None:
     problem, at = result.problem, result.assignment
     if at is None or result.objective is None:
         raise InputError("there is no assignment to draw")
     is_proved = result.status == "optimal" and not result.unverified_bound
     noun, proof = "Value" if problem.maximize else "Cost", "not proved " * (not is_proved)
     title = f"{noun} {shown(result.objective)}, {proof}optimal"
-    if (floor := _drawn_floor(problem)) is not None:
+    if floor is not None:
         plot_floor_plans(result, floor, title, axes)
         return
     points, flows = _geometry(problem, at)
@@ -85,11 +89,11 @@ def layout_figure(result: Result) -> Figure:
     """Return the layout on a figure of its own."""
     if (floor := _drawn_floor(result.problem)) is None:
         figure = Figure(figsize=(8, 5.5), layout="constrained")
-        plot_layout(result, figure.subplots())
+        _draw(result, floor, figure.subplots())
         return figure
     width, height = _CELL_INCHES * np.array(plan_size(floor, result))
     figure = Figure(figsize=(max(width + 0.4, 4), height + 0.6))
-    plot_layout(result, figure.add_axes((0.02, 0.02, 0.96, height / (height + 0.6))))
+    _draw(result, floor, figure.add_axes((0.02, 0.02, 0.96, height / (height + 0.6))))
     return figure
 
 

@@ -20,20 +20,17 @@ from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
 from qapmodels.solvers.bounds.dnn.tracking import negative_factor
 from qapmodels.solvers.bounds.dnn.triangles import Triangles
-
-_DUAL_STEP = np.float32(0.88)
-_STEP, _STEP_GROWTH = 0.55, 1.07  # a warm start's step grows towards the first, at each adaptation
-_ADAPT_EVERY = 5
-_LEAST_MARGINAL, _LEAST_MULTIPLIER = 0.25, 0.2  # of an average one
+from qapmodels.solvers.parameters import parameters
 
 
 class Admm:
     """The iterations for one subproblem."""
 
     def __init__(self, lifting: Lifting, start: Iterate | None = None) -> None:
+        self._tuning = parameters().admm
         self._lifting, self._costs, self._equations = lifting, lifting.costs(), lifting.equations()
         self._possible = lifting.possible().astype(np.float32)
-        # What the costs have off the face is large, and would drown the rest in single precision.
+        # The costs' part off the face is large, and would drown the rest in single precision.
         on_face = self._costs.copy()
         self._first_duals = Face(self._equations, np.float64).project_both_sides(on_face)
         even = np.concatenate([[1.0], lifting.even()])
@@ -58,7 +55,7 @@ class Admm:
         self.iterations = 0
 
     def _cold_start(self, on_face: Floats, even: Floats) -> Iterate:
-        scale = np.full(len(even), (_STEP * self._unit) ** 0.25)
+        scale = np.full(len(even), (self._tuning.step * self._unit) ** 0.25)
         primal = np.outer(even, even)
         np.fill_diagonal(primal, even)
         slack = np.zeros_like(primal)
@@ -67,7 +64,7 @@ class Admm:
         primal_singles, slack_singles = (
             matrix.astype(np.float32) for matrix in (primal * step, slack / step)
         )
-        return Iterate(self._lifting.keys, scale, primal_singles, slack_singles, _STEP)
+        return Iterate(self._lifting.keys, scale, primal_singles, slack_singles, self._tuning.step)
 
     def _prepare(self) -> None:
         self._face = Face(self._equations / self._scale)
@@ -76,19 +73,19 @@ class Admm:
 
     def iterate(self) -> None:
         """Do one iteration."""
-        if self.iterations and self.iterations % _ADAPT_EVERY == 0:
+        if self.iterations and self.iterations % self._tuning.adapt_every == 0:
             if self._cutter:
                 self._cutter.separate()
             self._rescale()
         self.iterations += 1
-        primal, slack = self._primal, self._slack
+        primal, slack, dual_step = self._primal, self._slack, np.float32(self._tuning.dual_step)
         lifted = primal + slack
         lifted -= self._on_face
         self._duals = self._face.project_both_sides(lifted)
         self._factor, self._basis = negative_factor(lifted, self._face, self._basis)
         lifted += self._factor @ self._factor.T
         primal -= lifted
-        primal *= _DUAL_STEP
+        primal *= dual_step
         slack += primal
 
         np.subtract(lifted, slack, out=primal)
@@ -100,19 +97,19 @@ class Admm:
         if self._cutter:
             self._cutter.project(primal)
         lifted -= primal
-        lifted *= _DUAL_STEP
+        lifted *= dual_step
         slack -= lifted
 
     def _rescale(self) -> None:
-        even, old = self._lifting.even(), self._scale
+        tuning, even, old = self._tuning, self._lifting.even(), self._scale
         multipliers = np.square(self._factor[1:]).sum(axis=1, dtype=np.float64) * old[1:] ** 2
         mean = float(multipliers.mean())
-        marginals = self._means()[1:] + _LEAST_MARGINAL * even
+        marginals = self._means()[1:] + tuning.least_marginal * even
         size = self._lifting.subproblem.size
-        # Without a negative eigenvalue, the costs have not yet shown: the steps are too short.
-        self._step = min(self._step * _STEP_GROWTH, _STEP)
+        self._step = min(self._step * tuning.step_growth, tuning.step)
+        # The mean is 0 until there is a negative eigenvalue, and the scale must stay positive.
         level = max(self._step * mean * size, 1e-6)
-        shares = multipliers / (mean or 1.0) + _LEAST_MULTIPLIER
+        shares = multipliers / (mean or 1.0) + tuning.least_multiplier
         wanted = level**0.25 * np.concatenate([[1.0], shares**0.2 / (marginals * size) ** 0.25])
         growth = np.clip((wanted / old) ** 0.4, 0.7, 1.4).astype(np.float32)
 
@@ -130,7 +127,7 @@ class Admm:
         return means
 
     def estimate(self) -> float:
-        """Return what the bound would be if the multipliers were feasible. It is mostly less."""
+        """Return what the bound would be if the multipliers were feasible. It is usually lower."""
         cuts = self._cutter.cuts.constant if self._cutter else 0.0
         corner = float(self._slack[0, 0]) * self._scale[0] ** 2
         return float(self._lifting.subproblem.constant + self._unit * (corner - cuts))

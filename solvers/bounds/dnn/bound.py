@@ -18,37 +18,36 @@ from qapmodels.solvers.runtime.deadline import Deadline
 
 @dataclass(frozen=True)
 class DnnBound:
-    charges: CostTables
+    tables: CostTables
     cutting: bool = False
 
     def model(self, subproblem: Subproblem, deadline: Deadline) -> Model:
         """Return the outer LAP of the reformulation."""
         rounds = self._iterate(subproblem, Request(deadline))
-        return LapBound(self.charges).model(rounds.best.as_subproblem(), deadline)
+        return LapBound(self.tables).model(rounds.best.as_subproblem(), deadline)
 
     def relax(self, subproblem: Subproblem, request: Request) -> Relaxation:
         if request.cutoff is not None:  # the LAP bound closes ties, which ADMM only approaches
-            plain = LapBound(self.charges).relax(subproblem, request)
+            plain = LapBound(self.tables).relax(subproblem, request)
             if plain.value >= request.cutoff:
                 return plain
         rounds = self._iterate(subproblem, request)
-        relaxation = LapBound(self.charges).relax(rounds.best.as_subproblem(), request)
+        relaxation = LapBound(self.tables).relax(rounds.best.as_subproblem(), request)
         return replace(relaxation, candidates=rounds.candidates, certificate=rounds.certificate())
 
     def _iterate(self, subproblem: Subproblem, request: Request) -> DnnRounds:
         deadline, cutoff = request.deadline, request.cutoff
 
-        def read(reformulation: Reformulation) -> BoundResult:
+        def evaluate(reformulation: Reformulation) -> BoundResult:
             left = reformulation.as_subproblem()
-            outer = solve_lap(self.charges.placements(left, deadline), left.allowed, deadline)
+            outer = solve_lap(self.tables.placements(left, deadline), left.allowed, deadline)
             value = left.constant + outer.value
             return BoundResult(value, outer.permutation, np.full(left.linear.shape, value))
 
-        rounds = DnnRounds(
-            Lifting(subproblem, Aggregation.of(subproblem, cutting=self.cutting)), read
-        )
+        lifting = Lifting(subproblem, Aggregation.of(subproblem, cutting=self.cutting))
+        rounds = DnnRounds(lifting, evaluate)
         aim = None if cutoff is None else lambda: cutoff
-        for _ in rounds.run(lambda: not deadline.remaining, aim, reads_early=False):
+        for _ in rounds.run(lambda: not deadline.remaining, aim, evaluates_early=False):
             pass
         deadline.check()
         return rounds

@@ -5,25 +5,23 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Singles
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.triangles import Triangles, has_members
+from qapmodels.solvers.kernels.allocation import padded
 from qapmodels.solvers.kernels.bounds.triangle_cuts import Borders, project
 from qapmodels.solvers.kernels.compiler.simd import LANES
-
-_SWEEPS = 2
-_LEAST_VIOLATION = 1e-3
-_NEW_PER_MEMBER = 30
+from qapmodels.solvers.parameters import parameters
 
 
 class Cutter:
     """A pool of cuts. ``push`` is the sum of their normals times their multipliers."""
 
     def __init__(self, lifting: Lifting, cuts: Triangles) -> None:
-        self._lifting, self.cuts = lifting, cuts
+        self._lifting, self.cuts, self._tuning = lifting, cuts, parameters().admm
         self.push = np.zeros((lifting.order, lifting.order), dtype=np.float32)
 
     def rescale(self, scale: Floats) -> None:
         """Prepare for iterations on ``Y * outer(scale, scale)``."""
         lifting, count = self._lifting, len(self._lifting.groups)
-        width = -(-len(lifting.regions) // LANES) * LANES
+        width = padded(len(lifting.regions))
         inside = np.zeros((lifting.order + LANES, width), dtype=np.float32)
         inside[1 : lifting.order, : len(lifting.regions)] = lifting.regions.T[lifting.site]
         unscale = np.pad(1 / scale, (0, LANES)).astype(np.float32)
@@ -50,7 +48,7 @@ class Cutter:
 
     def project(self, primal: Singles) -> None:
         """Move a clipped ``Y`` towards the cuts, and update their multipliers and `push`."""
-        self._project(primal, _SWEEPS)
+        self._project(primal, self._tuning.cut_sweeps)
 
     def _project(self, primal: Singles, sweeps: int) -> None:
         project(primal, self.push, self._borders, self.cuts.table, self.cuts.multipliers, sweeps)
@@ -66,13 +64,14 @@ class Cutter:
             c = third[region, a, b]
             violations.append(sides + sign * detours[region, a, b, c] - 1 - sign)
             corners = np.column_stack([a, b, c])
-            corners = np.sort(corners) if sign > 0 else corners
+            if sign > 0:  # this cut is the same for any order of its corners
+                corners = np.sort(corners)
             found.append(np.column_stack([region, corners, np.full(len(c), sign)]))
         table, violation = np.vstack(found), np.concatenate(violations)
-        is_violated = violation > _LEAST_VIOLATION
+        is_violated = violation > self._tuning.least_violation
         table, violation = table[is_violated], violation[is_violated]
         violation *= has_members(table[:, 1:4], lifting.sizes)
-        worst = np.argsort(-violation)[: _NEW_PER_MEMBER * len(lifting.groups)]
+        worst = np.argsort(-violation)[: self._tuning.new_cuts_per_group * len(lifting.groups)]
 
         active = self.cuts.multipliers > 0
         table = np.vstack([self.cuts.table[active], table[worst[violation[worst] > 0]]])

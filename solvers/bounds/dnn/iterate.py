@@ -9,14 +9,10 @@ import numpy as np
 from qapmodels.basics.arrays import Floats, Indices, Singles
 from qapmodels.solvers.bounds.dnn.lifting import Lifting
 from qapmodels.solvers.bounds.dnn.triangles import Triangles
+from qapmodels.solvers.parameters import parameters
 
 TOP = 8
 """How many of a basis's last columns are from the top of the spectrum."""
-
-WARM_STEP = 0.22
-"""The step that a child starts with. Short ones move the primal, which has far to go at first."""
-
-_TRUST = 0.5  # how far a child moves towards the marginals that its placement implies
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +30,7 @@ class Iterate:
     basis
         The eigenvectors that are followed, if any.
     cuts
-        With groups by name.
+        Their groups have the names of `Aggregation`, which are the same at every node.
     """
 
     keys: Indices
@@ -46,14 +42,14 @@ class Iterate:
     cuts: Triangles = field(default_factory=Triangles)
 
     def placing(self, keys: Iterable[int], lifting: Lifting) -> Self | None:
-        """Return the start for a node below, given its placements. None, if it has none of them."""
+        """Return the start for a descendant, or None if none of its placements is a cell here."""
         row_of = {known: row for row, known in enumerate(self.keys.tolist(), 1)}
         if not (taken := [row_of[key] for key in keys if key in row_of]):
             return None
-        placed, old = taken[-1], self.scale
+        placed, old, tuning = taken[-1], self.scale, parameters().admm
         rows = np.array([0, *(row_of.get(cell, -1) for cell in lifting.keys.tolist())])
         is_known = rows >= 0  # a node from a checkpoint has lost its mask
-        scale = np.where(is_known, old[rows], old.max()) * (WARM_STEP / self.step) ** 0.25
+        scale = np.where(is_known, old[rows], old.max()) * (tuning.warm_step / self.step) ** 0.25
 
         def restricted(matrix: Singles, factors: Floats) -> Singles:
             """Keep the child's columns. A placed cell is now the same as the 1."""
@@ -70,11 +66,11 @@ class Iterate:
         jointly = self.primal[placed, rows] / (old[placed] * old[rows]) * is_known
         doubt = 0.1 / lifting.subproblem.size
         implied = (np.maximum(jointly, 0) + doubt * before) / (max(jointly[0], 0) + doubt)
-        after = before + _TRUST * (implied - before)
+        after = before + tuning.trust_in_placement * (implied - before)
         up = (is_known / down).astype(np.float32)
         primal = self.primal[rows][:, rows] * up * up[:, None]
         new, gone = ((scale * means).astype(np.float32) for means in (after, before))
         primal += np.outer(new, new) - np.outer(gone, gone)  # the covariances stay
         primal[0] = primal[:, 0] = scale[0] * new
         np.fill_diagonal(primal, scale * new)
-        return type(self)(lifting.keys, scale, primal, slack, WARM_STEP, basis, self.cuts)
+        return type(self)(lifting.keys, scale, primal, slack, tuning.warm_step, basis, self.cuts)

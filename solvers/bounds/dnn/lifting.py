@@ -28,7 +28,7 @@ class Aggregation:
 
     Attributes
     ----------
-    turned
+    transposed
         Whether the members are the locations, and the sites the facilities.
     group_of
         For each member, the first one of its group.
@@ -36,36 +36,40 @@ class Aggregation:
         The sets of sites on which cuts are sought, as rows.
     """
 
-    turned: bool
+    transposed: bool
     group_of: Indices
     regions: Mask
 
     @classmethod
     def of(cls, root: Subproblem, *, cutting: bool = False) -> Self:
         classes = [graph.classes for graph in coloured_graphs(root)]
-        # Merging comes first, and then the better regions.
+        # The members are the side that has more to merge. To a lesser degree, it also counts
+        # whether the other side's matrix is like distances, and so has good regions.
         merits = [1 - len(set(side)) / root.size for side in classes]
         matrices = (root.flow, root.distance) if isinstance(root.costs, KoopmansBeckmann) else ()
         for side, matrix in enumerate(reversed(matrices)):
             merits[side] += likeness_to_distances(matrix) / 2
-        turned, whole = merits[1] > merits[0], root.size + len(root.placed)
-        members, sites = (root.facilities, root.locations)[:: -1 if turned else 1]
+        transposed, whole = merits[1] > merits[0], root.size + len(root.placed)
+        if transposed:
+            members, sites, member_classes = root.locations, root.facilities, classes[1]
+        else:
+            members, sites, member_classes = root.facilities, root.locations, classes[0]
         group_of = np.arange(whole)
-        group_of[members] = members[classes[turned]]
+        group_of[members] = members[member_classes]
         regions = np.zeros((0, whole), dtype=np.bool_)
         if cutting and matrices:
-            found = find_regions(matrices[not turned])
+            found = find_regions(root.flow if transposed else root.distance)
             regions = np.zeros((len(found), whole), dtype=np.bool_)
             regions[:, sites] = found
-        return cls(turned, group_of, regions)
+        return cls(transposed, group_of, regions)
 
-    def turn(self, first: Side, second: Side) -> tuple[Side, Side]:
+    def oriented(self, first: Side, second: Side) -> tuple[Side, Side]:
         """Translate between (facility, location) and (member, site)."""
-        return (second, first) if self.turned else (first, second)
+        return (second, first) if self.transposed else (first, second)
 
     def key(self, placement: Placement) -> int:
         """Return what names a placement's cell at every node."""
-        member, site = self.turn(*placement)
+        member, site = self.oriented(*placement)
         return int(self.group_of[member]) * len(self.group_of) + site
 
 
@@ -86,24 +90,24 @@ class Lifting:
 
     def __init__(self, subproblem: Subproblem, aggregation: Aggregation) -> None:
         self.aggregation = aggregation
-        members, sites = aggregation.turn(subproblem.facilities, subproblem.locations)
+        members, sites = aggregation.oriented(subproblem.facilities, subproblem.locations)
         self.groups, self.group_of, self.sizes = np.unique(
             aggregation.group_of[members], return_inverse=True, return_counts=True
         )
         self.regions = aggregation.regions[:, sites]
         live = np.zeros((len(self.groups), subproblem.size), dtype=np.bool_)
-        np.logical_or.at(live, self.group_of, self.turned(subproblem.allowed))
+        np.logical_or.at(live, self.group_of, self.oriented(subproblem.allowed))
         self.group, self.site = np.nonzero(live)
         self.keys = self.groups[self.group] * len(aggregation.group_of) + sites[self.site]
         self.order = len(self.keys) + 1
         numbers = live * live.cumsum().reshape(live.shape)
         self.rows: Indices = numbers[self.group_of]
-        self.index = self.turned(self.rows)
+        self.index = self.oriented(self.rows)
         self.subproblem = replace(subproblem, allowed=self.index > 0)
 
-    def turned(self, table: Table) -> Table:
+    def oriented(self, table: Table) -> Table:
         """Translate between a table by facility and location, and one by member and site."""
-        return table.T if self.aggregation.turned else table
+        return table.T if self.aggregation.transposed else table
 
     def costs(self) -> Floats:
         """Return the symmetric ``L`` such that an assignment costs ``constant + y' L y``."""
@@ -117,8 +121,8 @@ class Lifting:
     def _placements(self) -> tuple[Indices, Indices, Indices, Indices]:
         """Return two placements per cell: a group's first member there, and its last."""
         members, ends = np.argsort(self.group_of, kind="stable"), self.sizes.cumsum()
-        i, p = self.aggregation.turn(members[ends - self.sizes][self.group], self.site)
-        j, q = self.aggregation.turn(members[ends - 1][self.group], self.site)
+        i, p = self.aggregation.oriented(members[ends - self.sizes][self.group], self.site)
+        j, q = self.aggregation.oriented(members[ends - 1][self.group], self.site)
         return i, j, p, q
 
     @cached_property

@@ -47,7 +47,10 @@ class Reformulation:
         return self.cuts.pair_costs(lifting.regions, lifting.pair_counts())
 
     def _rounding(self) -> float:
-        """Each of an assignment's terms is a short sum of products, and the LAPs add them up."""
+        """Return a limit on the bound's rounding error.
+
+        Each of an assignment's terms is a short sum of products, and the LAPs add them up.
+        """
         size = self.lifting.subproblem.size + 1
         square = np.einsum("ij,ij->j", self.factor, self.factor)
         duals = np.abs(self.duals)
@@ -70,7 +73,7 @@ class Reformulation:
         """Return ``T[k,l]`` by placements, which depends on ``k`` through its row and column."""
         lifting, index = self.lifting, self.lifting.index.ravel()
         size = lifting.subproblem.size
-        member, site = lifting.aggregation.turn(*np.divmod(np.arange(size * size), size))
+        member, site = lifting.aggregation.oriented(*np.divmod(np.arange(size * size), size))
         duals = self.duals[:, index]
         tilt: Floats = duals[lifting.group_of[member]] + duals[len(lifting.groups) + site]
         tilt += (self.factor[:, 0] @ self.factor)[index] / size
@@ -79,15 +82,15 @@ class Reformulation:
     def by_placements(self, square: Floats, cuts: Triangles) -> Subproblem:
         """Return the reformulation with these, perhaps rounded, in place of its square and cuts.
 
-        ``cuts`` are on single members. ``T - T'`` changes no pair's total, and shows the LAPs the
-        way.
+        ``cuts`` are on single members. Adding ``T - T'`` changes no pair's total. It moves cost
+        between the two halves of each pair, so that the inner LAPs lose little of the bound.
         """
         subproblem, size = self.lifting.subproblem, self.lifting.subproblem.size
         taken, tilt = square @ square.T, self._tilt()
         costs = (tilt - tilt.T - taken).reshape((size,) * 4).transpose(0, 2, 1, 3)
         costs = costs + both_ways(subproblem.quadratic) / 2
         of_cuts = cuts.pair_costs(self.lifting.regions, np.ones((size, size)))
-        costs += of_cuts.transpose(2, 3, 0, 1) if self.lifting.aggregation.turned else of_cuts
+        costs += of_cuts.transpose(2, 3, 0, 1) if self.lifting.aggregation.transposed else of_cuts
         compatible = np.multiply.outer(off_diagonal(size), off_diagonal(size))
         costs *= compatible
         # Inner LAPs know no mask, and must not profit from a forbidden pair.
@@ -118,5 +121,5 @@ class Reformulation:
             value,
             (flat + flat.T) / 2,
             lifting.subproblem.allowed,
-            Cuts(lifting.aggregation.turned, lifting.regions, cuts.table, cuts.multipliers),
+            Cuts(lifting.aggregation.transposed, lifting.regions, cuts.table, cuts.multipliers),
         )

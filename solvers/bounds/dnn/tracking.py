@@ -2,7 +2,7 @@
 
 A full eigendecomposition is needed once. After it, each iteration takes one product with the last
 eigenvectors, which gives both their new eigenvalues and a correction to them. A few vectors from
-the top of the spectrum are followed too, since without them the correction would have to be timid.
+the top of the spectrum are followed too, since without them the correction would have to be small.
 """
 
 from contextlib import suppress
@@ -13,10 +13,7 @@ from qapmodels.basics.arrays import Singles
 from qapmodels.solvers.bounds.dnn.eigen import eigenpairs
 from qapmodels.solvers.bounds.dnn.face import Face
 from qapmodels.solvers.bounds.dnn.iterate import TOP
-
-# Past this share of the spectrum, or below this order, a full decomposition is as quick.
-_MOST_FOLLOWED, _LEAST_ORDER = 0.75, 100
-_FIRST_SHARE = 0.35
+from qapmodels.solvers.parameters import parameters
 
 
 def negative_factor(
@@ -26,19 +23,19 @@ def negative_factor(
 
     The matrix is on the face. Vectors are columns.
     """
-    order = len(matrix)
+    order, tuning = len(matrix), parameters().admm
     spare = 4 + order // 64
-    if basis is not None and basis.shape[1] < _MOST_FOLLOWED * face.dimension:
+    if basis is not None and basis.shape[1] < tuning.most_tracked * face.dimension:
         with suppress(np.linalg.LinAlgError):
             return _follow(matrix, face, basis, spare)
     values, rows = eigenpairs(matrix.copy())
     factor = rows[values < 0].T * np.sqrt(-values[values < 0])
-    if face.dimension < _LEAST_ORDER:
+    if face.dimension < tuning.least_order_for_tracking:
         return factor, None
     vectors = rows.T.copy()
     face.project(vectors)
     vectors = vectors[:, np.square(vectors).sum(axis=0) > 0.5]
-    lowest = vectors[:, :-TOP][:, : max(factor.shape[1] + spare, int(_FIRST_SHARE * order))]
+    lowest = vectors[:, :-TOP][:, : max(factor.shape[1] + spare, int(tuning.first_tracked * order))]
     return factor, np.hstack([lowest, vectors[:, -TOP:]])
 
 

@@ -35,7 +35,7 @@ class Triangles:
         return type(self)(table, self.multipliers[active])
 
     def within(self, lifting: Lifting) -> Self:
-        """Return those that a node still has, from groups by name to its own numbers."""
+        """Return the cuts whose groups a node still has, with its own numbers for their names."""
         sizes, numbers = np.zeros((2, len(lifting.aggregation.group_of)), dtype=np.int64)
         sizes[lifting.groups], numbers[lifting.groups] = lifting.sizes, range(len(lifting.sizes))
         limits = [len(lifting.regions), *[len(sizes)] * 3]

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,23 +36,27 @@ class WarmStart:
         """Return it unpacked. Bytes that hold anything else raise a `ValueError`."""
         if isinstance(self.content, Iterate):
             return self.content
-        file, kinds = io.BytesIO(self.content), ("i8", "f8", "f8", "f4", "f4", "f4", "i8", "f8")
-        arrays = [np.load(file).astype(kind, casting="same_kind") for kind in kinds]
-        keys, scale, step, both, diagonal, basis, table, multipliers = arrays
-        order, cuts = len(keys) + 1, len(table)
-        matrices = (order, order), (order,), (order, basis.shape[-1])
-        shapes = [(order - 1,), (order,), (), *matrices, (cuts, 5), (cuts,)]
-        if not (
-            [array.shape for array in arrays] == shapes
-            and all(np.isfinite(array).all() for array in arrays)
-            and min(scale.min(), step) > 0
-            and (np.abs(table[:, 4]) == 1).all()
-            and (table[:, :4] >= 0).all()
-        ):
-            raise ValueError("not an iterate")
-        lower, upper = np.tril(both, -1), np.triu(both, 1)
-        primal, slack = np.tril(both) + lower.T, upper + upper.T + np.diag(diagonal)
-        followed = basis if basis.shape[1] > TOP else None
-        return Iterate(
-            keys, scale, primal, slack, float(step), followed, Triangles(table, multipliers)
-        )
+        return _unpacked(self.content)
+
+
+@lru_cache(maxsize=2)
+def _unpacked(content: bytes) -> Iterate:
+    """Siblings reach a cluster's worker one by one, each with its own copy of the same bytes."""
+    file, kinds = io.BytesIO(content), ("i8", "f8", "f8", "f4", "f4", "f4", "i8", "f8")
+    arrays = [np.load(file).astype(kind, casting="same_kind") for kind in kinds]
+    keys, scale, step, both, diagonal, basis, table, multipliers = arrays
+    order, cuts = len(keys) + 1, len(table)
+    matrices = (order, order), (order,), (order, basis.shape[-1])
+    shapes = [(order - 1,), (order,), (), *matrices, (cuts, 5), (cuts,)]
+    if not (
+        [array.shape for array in arrays] == shapes
+        and all(np.isfinite(array).all() for array in arrays)
+        and min(scale.min(), step) > 0
+        and (np.abs(table[:, 4]) == 1).all()
+        and (table[:, :4] >= 0).all()
+    ):
+        raise ValueError("not an iterate")
+    lower, upper = np.tril(both, -1), np.triu(both, 1)
+    primal, slack = np.tril(both) + lower.T, upper + upper.T + np.diag(diagonal)
+    followed = basis if basis.shape[1] > TOP else None
+    return Iterate(keys, scale, primal, slack, float(step), followed, Triangles(table, multipliers))

@@ -12,6 +12,7 @@ from qapmodels.solvers.bounds.spectral.linearization import Linearization
 from qapmodels.solvers.bounds.spectral.projection import Projection, eigenvalue_bound
 from qapmodels.solvers.bounds.spectral.qpb import qp_bound
 from qapmodels.solvers.bounds.spectral.splitting import splitting_bound
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, interrupted
 
 _METHODS: dict[str, Callable[[Projection], Iterator[Linearization | None]]] = {
@@ -20,30 +21,36 @@ _METHODS: dict[str, Callable[[Projection], Iterator[Linearization | None]]] = {
     "splitting": splitting_bound,
 }
 
-# A method ends once so many readings have gained less than this share of the bound's distance
-# from the mean cost.
-_READINGS, _TOLERANCE, _MOST_READINGS = 5, 1e-3, 300
-
 
 def rising_bounds(subproblem: Subproblem, name: str, deadline: Deadline) -> Iterator[Linearization]:
     """Yield ever better bounds, by each method in turn up to the named one."""
     projection, best = Projection(subproblem), -np.inf
     mean = projection.constant + projection.linear.sum() / projection.size
-    # With two facilities, the first is exact.
-    for method in list(_METHODS)[: list(_METHODS).index(name) + 1 if subproblem.size > 2 else 1]:
+    methods = list(_METHODS)
+    if subproblem.size <= 2:  # the first method is then exact
+        name = methods[0]
+    for method in methods[: methods.index(name) + 1]:
         values: list[float] = []
-        for reading in _METHODS[method](projection):
-            if reading is not None:
-                values.append(reading.value)
-                if reading.value > best:
-                    best = reading.value
-                    yield reading
+        for bound in _METHODS[method](projection):
+            if bound is not None and bound.value > best:
+                best = bound.value
+                yield bound
             if not deadline.remaining:
                 return
-            last = values[-_READINGS - 1 :]
-            is_calm = len(last) > _READINGS and np.ptp(last) <= _TOLERANCE * abs(mean - last[-1])
-            if is_calm or len(values) >= _MOST_READINGS:
-                break
+            if bound is not None:
+                values.append(bound.value)
+                if _has_converged(values, mean):
+                    break
+
+
+def _has_converged(values: list[float], mean_cost: float) -> bool:
+    tuning = parameters().spectral
+    if len(values) >= tuning.most_evaluations:
+        return True
+    if len(values) <= tuning.window:
+        return False
+    last = values[-tuning.window - 1 :]
+    return max(last) - min(last) <= tuning.tolerance * abs(mean_cost - last[-1])
 
 
 @dataclass(frozen=True)

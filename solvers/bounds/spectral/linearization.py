@@ -7,9 +7,7 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask, off_diagonal
 from qapmodels.problem.square.subproblem import Subproblem
-
-# Tables of nearly rank one are a LAP solver's worst case: n = 2,000 would take many seconds.
-_LARGEST_EXACT = 500
+from qapmodels.solvers.parameters import parameters
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +21,7 @@ class Linearization:
     @cached_property
     def permutation(self) -> Indices | None:
         """The LAP's solution, unless it is too large for one."""
-        if len(self.table) > _LARGEST_EXACT:
+        if len(self.table) > parameters().spectral.largest_exact_lap:
             return None
         from scipy.optimize import linear_sum_assignment
 
@@ -32,7 +30,7 @@ class Linearization:
 
     @cached_property
     def value(self) -> float:
-        """The LAP's optimum; or else the value of duals that are optimal for a rank of one."""
+        """The LAP's optimum. A large LAP is bounded by duals, which are optimal at rank 1."""
         costs = np.where(self.allowed, self.table, np.inf)
         if self.permutation is not None:
             return self.constant + float(costs[np.arange(len(costs)), self.permutation].sum())
@@ -57,7 +55,7 @@ def _dual_value(costs: Floats, column_duals: Floats) -> float:
 
 
 def by_ranking(subproblem: Subproblem) -> Linearization:
-    """Return the `lap` bound of flows and distances, by one matrix product."""
+    """Return the Gilmore-Lawler bound of flows and distances, by one matrix product."""
     size, others = subproblem.size, off_diagonal(subproblem.size)
     flows, distances = (
         np.sort(matrix[others].reshape(size, -1))

@@ -12,12 +12,11 @@ import numpy as np
 
 from qapmodels.solvers.bounds.spectral.linearization import Linearization, diagonal_duals
 from qapmodels.solvers.bounds.spectral.projection import Projection, eigenvectors
-
-_PENALTY, _OVERSHOOT = 2.0, 1.6
+from qapmodels.solvers.parameters import parameters
 
 
 def qp_bound(projection: Projection) -> Iterator[Linearization]:
-    size = projection.size
+    size, tuning = projection.size, parameters().spectral
     (rising, left), (falling, right) = map(eigenvectors, (projection.flow, -projection.distance))
     products = np.outer(rising, -falling)
     column_duals = diagonal_duals(products)
@@ -27,13 +26,13 @@ def qp_bound(projection: Projection) -> Iterator[Linearization]:
     terms = float(np.abs(row_duals).sum() + np.abs(column_duals).sum())
 
     slope = left.T @ np.where(projection.allowed, projection.linear, 0.0) @ right
-    penalty = _PENALTY * (curvature.mean() + np.abs(slope).max() / size) or 1.0
+    penalty = tuning.penalty * (curvature.mean() + np.abs(slope).max() / size) or 1.0
     clipped, slack = projection.allowed / size, np.zeros((size, size))
     while True:
-        turned = (penalty * left.T @ (clipped - slack) @ right - slope) / (2 * curvature + penalty)
-        free = 1 / size + left @ turned @ right.T
-        slack += _OVERSHOOT * free + (1 - _OVERSHOOT) * clipped
+        z = (penalty * left.T @ (clipped - slack) @ right - slope) / (2 * curvature + penalty)
+        free = 1 / size + left @ z @ right.T
+        slack += tuning.over_relaxation * free + (1 - tuning.over_relaxation) * clipped
         clipped = np.maximum(slack, 0) * projection.allowed
         slack -= clipped
-        tangent = 2 * left @ (curvature * turned) @ right.T
-        yield projection.linearized(base - float((curvature * turned**2).sum()), tangent, terms)
+        tangent = 2 * left @ (curvature * z) @ right.T
+        yield projection.linearized(base - float((curvature * z**2).sum()), tangent, terms)

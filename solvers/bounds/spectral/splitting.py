@@ -24,11 +24,7 @@ from qapmodels.solvers.bounds.spectral.projection import (
     eigenvalues,
     eigenvectors,
 )
-
-_KNOTS = (0, 1, 2, 4, 9)  # counted from the end with the larger eigenvalues
-_PENALTY, _LEAST_WEIGHT, _WEIGHT_OF_X, _OVERSHOOT = 2.0, 0.02, 0.1, 1.6
-_MOST_BORDERED = 0.3  # of the size: a wider border costs more than it gains
-_ROUND = 10
+from qapmodels.solvers.parameters import parameters
 
 
 @dataclass(eq=False)
@@ -50,7 +46,7 @@ class _Piece:
 
     def project(self, free: Floats) -> None:
         """Step to the nearest semidefinite matrix whose ``Y`` is centred."""
-        self.slack += _OVERSHOOT * free + (1 - _OVERSHOOT) * self.cone
+        self.slack += _over_relaxed(free, self.cone)
         self.cone, width = self.slack.copy(), self.width
         self.cone[width:] -= self.cone[width:].mean(axis=0)
         self.cone[:, width:] -= self.cone[:, width:].mean(axis=1, keepdims=True)
@@ -62,18 +58,23 @@ class _Piece:
 
 def splitting_bound(projection: Projection) -> Iterator[Linearization | None]:
     """Yield after each iteration, and now and then with a bound."""
-    matrices = projection.flow, projection.distance
-    turned = _concentration(projection.flow) > _concentration(projection.distance)
-    flow, distance = matrices[::-1] if turned else matrices
+    flow, distance = projection.flow, projection.distance
     linear, allowed = projection.allowed * projection.linear, projection.allowed
-    linear, allowed = (linear.T, allowed.T) if turned else (linear, allowed)
+    transposed = _concentration(flow) > _concentration(distance)
+    if transposed:  # split the matrix whose few largest eigenvalues hold more of it
+        flow, distance, linear, allowed = distance, flow, linear.T, allowed.T
     admm = _Admm(flow, _split(distance, flow), linear, allowed)
     while True:
-        for _ in range(_ROUND):
+        for _ in range(parameters().spectral.splitting_round):
             admm.iterate()
             yield None
-        constant, table, terms = _read(flow, admm.pieces)
-        yield projection.linearized(constant, table.T if turned else table, terms)
+        constant, table, terms = _evaluate(flow, admm.pieces)
+        yield projection.linearized(constant, table.T if transposed else table, terms)
+
+
+def _over_relaxed(new: Floats, old: Floats) -> Floats:
+    factor = parameters().spectral.over_relaxation
+    return factor * new + (1 - factor) * old
 
 
 def _concentration(matrix: Floats) -> float:
@@ -85,16 +86,16 @@ def _concentration(matrix: Floats) -> float:
 
 def _split(distance: Floats, flow: Floats) -> list[_Piece]:
     size, (values, vectors) = len(distance), eigenvectors(distance)
-    middle = np.median(values)
+    middle, tuning = np.median(values), parameters().spectral
     ranked = values if middle - values[0] >= values[-1] - middle else values[::-1]
-    knots = np.unique([ranked[-1], *(ranked[k] for k in _KNOTS if k < len(values))])
-    scale = _PENALTY * np.linalg.norm(flow) / size**0.5 * np.ptp(values) or 1.0
+    knots = np.unique([ranked[-1], *(ranked[k] for k in tuning.knots if k < len(values))])
+    scale = tuning.penalty * np.linalg.norm(flow) / size**0.5 * np.ptp(values) or 1.0
     pieces = []
     for knot, only_this in zip(knots, np.eye(len(knots)), strict=True):
         shares = np.interp(values, knots, only_this)
         root = (vectors * np.sqrt(shares))[:, shares > 0]
-        border = root if root.shape[1] <= max(_MOST_BORDERED * size, 10) else root[:, :0]
-        weight = abs(knot - middle) / (np.ptp(values) or 1.0) + _LEAST_WEIGHT
+        border = root if root.shape[1] <= max(tuning.widest_border * size, 10) else root[:, :0]
+        weight = abs(knot - middle) / (np.ptp(values) or 1.0) + tuning.least_piece_weight
         cone, slack, factor = np.zeros((3, size + border.shape[1], size + border.shape[1]))
         diagonal = np.square(root).sum(axis=1)
         pieces.append(_Piece(knot, shares, diagonal, border, scale * weight, cone, slack, factor))
@@ -107,7 +108,8 @@ class _Admm:
     def __init__(self, flow: Floats, pieces: list[_Piece], linear: Floats, allowed: Mask) -> None:
         size = len(flow)
         self.pieces, self._flow, self._linear, self._allowed = pieces, flow, linear, allowed
-        self._penalty = _WEIGHT_OF_X * max(piece.penalty for piece in pieces)
+        largest_penalty = max(piece.penalty for piece in pieces)
+        self._penalty = parameters().spectral.assignment_weight * largest_penalty
         self._clipped, self._slack = allowed / size, np.zeros((size, size))
         # Every row of X has the same least-squares problem.
         normal = self._penalty * np.eye(size)
@@ -139,12 +141,12 @@ class _Admm:
             free[:width, :width], free[width:, :width] = np.eye(width), x @ piece.border
             free[:width, width:] = free[width:, :width].T
             piece.project(free)
-        self._slack += _OVERSHOOT * x + (1 - _OVERSHOOT) * self._clipped
+        self._slack += _over_relaxed(x, self._clipped)
         self._clipped = np.maximum(self._slack, 0) * self._allowed
         self._slack -= self._clipped
 
 
-def _read(flow: Floats, pieces: list[_Piece]) -> tuple[float, Floats, float]:
+def _evaluate(flow: Floats, pieces: list[_Piece]) -> tuple[float, Floats, float]:
     """Return a constant and linear costs that hold for any factors, and the size of their terms.
 
     Each piece's cost loses a sum of squares. What is left is a matrix common to all pieces, a

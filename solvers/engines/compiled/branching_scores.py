@@ -16,9 +16,11 @@ from qapmodels.solvers.search.nodes import Node
 def work_below(rounds: DnnRounds, *, by_weight: bool) -> Floats:
     """Return the work that is expected below each child, in any unit.
 
-    A child's bound rises with the surprise of its placement, and with that placement's multiplier.
-    In a group it rises more, since each child also rules out its earlier siblings for all members.
-    Where most members merge, ties blur both signs, and so the weight of its costs counts too.
+    The work falls as the child's bound rises. That rise is larger if the relaxation gives the
+    placement a small ``x``, and if its multiplier is large. It is also larger in a group of
+    identical facilities, since each child then rules out its earlier siblings for the whole group.
+    If most facilities are in groups, ties make ``x`` and the multipliers poor guides. ``by_weight``
+    then adds a third guide: the size of the placement's quadratic costs.
     """
     lifting, marginals = rounds.lifting, rounds.admm.marginals()
 
@@ -38,10 +40,10 @@ def work_below(rounds: DnnRounds, *, by_weight: bool) -> Floats:
     return work
 
 
-def equipped(
-    node: Node, branched: Exploration, rounds: DnnRounds, reading: BoundResult, work: Floats
+def warm_children(
+    node: Node, branched: Exploration, rounds: DnnRounds, bound: BoundResult, work: Floats
 ) -> list[Node]:
-    """Give the kernel's children what the DNN bound has learned."""
+    """Return the kernel's children with the DNN bounds, mask and warm start, the hardest first."""
     assert node.allowed is not None
     warm, children = WarmStart(rounds.admm.state()), []
     cells = [rounds.lifting.subproblem.position(child.placed[-1]) for child in branched.open]
@@ -49,7 +51,7 @@ def equipped(
         children.append(
             replace(
                 child,
-                bound=max(child.bound, reading.value, float(reading.implicit[row, column])),
+                bound=max(child.bound, bound.value, float(bound.implicit[row, column])),
                 share=node.share * work[row, column] / sum(work[cell] for cell in cells),
                 allowed=np.delete(np.delete(node.allowed, row, axis=0), column, axis=1),
                 warm=warm,

@@ -17,7 +17,7 @@ from qapmodels.solvers.engines.compiled.reports import read_trace
 from qapmodels.solvers.engines.compiled.symmetry import Symmetry, no_symmetries
 from qapmodels.solvers.kernels.bounds.dual_ascent import PATIENCE, PATIENCE_IN_A_PROOF
 from qapmodels.solvers.kernels.common import state
-from qapmodels.solvers.kernels.search.branching import MOST_TRIES
+from qapmodels.solvers.kernels.search.branching import MOST_CANDIDATES
 from qapmodels.solvers.kernels.search.dive import dive
 from qapmodels.solvers.kernels.search.dominance import OFF, Dominance
 from qapmodels.solvers.proving.integers import IntegerProblem
@@ -61,11 +61,14 @@ class Inheritance:
     orbits: Indices
     reduced: Floats
     pairs: Singles
-    ledger: Floats
+    accumulated: Floats
 
 
 class Diver:
-    """Runs the dive kernel, one node of the search at a time."""
+    """Runs the dive kernel, one node of the search at a time.
+
+    With ``integers``, the problem as a proof states it, it also writes a witness for each node.
+    """
 
     def __init__(
         self,
@@ -75,21 +78,21 @@ class Diver:
         *,
         tracing: bool = False,
         collects: bool = False,
-        proving: IntegerProblem | None = None,
+        integers: IntegerProblem | None = None,
     ) -> None:
         root, size, kind = problem.root, problem.root.size, problem.kind
         self.problem, self.total_work = problem, 0  # in about nanoseconds
         self.stack = workspace.new_stack(size, kind)
         self.run = workspace.new_run(size, kind, problem.request)
         self.run.control["margin"], self.run.control["collects"] = margin, collects
-        self.run.control["patience"] = PATIENCE_IN_A_PROOF if proving else PATIENCE
-        self._tape = workspace.new_tape(root, kind, proving) if proving else None
+        self.run.control["patience"] = PATIENCE_IN_A_PROOF if integers else PATIENCE
+        self._tape = workspace.new_tape(root, kind, integers) if integers else None
         self.scratch = workspace.new_scratch(size, kind, self._tape)
         self._branching = workspace.new_branching(
             root.costs,
             problem.symmetries,
             dominance or workspace.new_dominance(size, OFF, 0),
-            trusts_glances=proving is None,
+            prunes_candidates=integers is None,
         )
         self._trace = workspace.new_trace(size, enabled=tracing)
         self._facilities, self._locations = root.facilities.tolist(), root.locations.tolist()
@@ -98,8 +101,9 @@ class Diver:
 
     def examine(self, node: Node, incumbent: float) -> tuple[Exploration, float, Mask]:
         """Bound a node without branching. Return also its bound, and the placements left."""
-        exploration = self.explore(node, incumbent, 1, 0, state.UNBRANCHED)
-        level = int(isinstance(node.inherited, Inheritance))
+        self._set_branching(state.UNBRANCHED)
+        exploration = self._dive(node, incumbent, nodes=1, work=0)
+        level = 1 if isinstance(node.inherited, Inheritance) else 0  # its parent is then on level 0
         frame = self.stack.frames[level]
         allowed = self.stack.linear[level, : frame["size"], : frame["size"]] < np.inf
         return exploration, float(frame["bound"]), allowed
@@ -108,27 +112,35 @@ class Diver:
         self, node: Node, incumbent: float, work: int, candidates: int
     ) -> tuple[Exploration, float]:
         """Dive for a while, with few candidates for strong branching. Estimate the whole work."""
-        exploration = self.explore(node, incumbent, sys.maxsize, work, candidates)
+        self._set_branching(state.STRONG, candidates)
+        exploration = self._dive(node, incumbent, sys.maxsize, work)
         done = 1 - sum(left.share for left in exploration.open) / (node.share or 1.0)
         return exploration, int(self.run.control[0]["work"]) / max(done, 1e-3)
 
     def branch(self, node: Node, incumbent: float, work_below: Floats) -> Exploration:
         """Bound a node, and branch on the line whose children are expected to take least work."""
-        self._branching.advice[: len(work_below), : len(work_below)] = work_below
-        return self.explore(node, incumbent, 1, 0, state.ADVISED)
+        self._branching.child_scores[: len(work_below), : len(work_below)] = work_below
+        self._set_branching(state.BY_SCORES)
+        return self._dive(node, incumbent, nodes=1, work=0)
 
-    def explore(
-        self, node: Node, incumbent: float, nodes: int, work: int, tries: int = MOST_TRIES
+    def explore(self, node: Node, incumbent: float, nodes: int, work: int) -> Exploration:
+        """Dive with full strong branching, until the subtree is done or a budget is spent.
+
+        Only this kind of dive also returns early when another thread needs a node.
+        """
+        self._set_branching(state.STRONG, MOST_CANDIDATES)
+        return self._dive(node, incumbent, nodes, work, yields=True)
+
+    def _set_branching(self, rule: int, candidates: int = 0) -> None:
+        self.run.control["branching"], self.run.control["candidates"] = rule, candidates
+
+    def _dive(
+        self, node: Node, incumbent: float, nodes: int, work: int, *, yields: bool = False
     ) -> Exploration:
-        """Dive until the subtree is done, or one of the two budgets is spent."""
         root, run, control = self.problem.root, self.run, self.run.control[0]
-        control["incumbent"], control["node_budget"], control["work_budget"] = (
-            incumbent,
-            nodes,
-            work,
-        )
+        control["incumbent"], control["yields"] = incumbent, yields
+        control["node_budget"], control["work_budget"] = nodes, work
         control["nodes"] = control["work"] = control["events"] = control["has_found"] = 0
-        control["tries"], control["yields"] = tries, tries == MOST_TRIES
         for facility, location in node.placed:
             run.assignment[self._row_of[facility]] = self._column_of[location]
         base = self._restore(node) if isinstance(node.inherited, Inheritance) else self._load(node)
@@ -165,18 +177,17 @@ class Diver:
 
     def _load(self, node: Node) -> tuple[Placement, ...]:
         """Put a node on level 0, to be bounded from scratch. Return that level's placements."""
-        subproblem, stack, frame = (
-            self.problem.root.place(node.placed),
-            self.stack,
-            self.stack.frames[0],
-        )
+        subproblem = self.problem.root.place(node.placed)
+        stack, frame = self.stack, self.stack.frames[0]
         size = subproblem.size
         frame["size"], frame["constant"], frame["warm"] = size, subproblem.constant, False
         frame["root_bound"], frame["line"] = node.root_bound, -1
         frame["spare_moves"] = subproblem.rules.spare_moves if subproblem.rules else 0
         stack.facilities[0, :size] = [self._row_of[i] for i in subproblem.facilities]
         stack.locations[0, :size] = [self._column_of[p] for p in subproblem.locations]
-        allowed = subproblem.allowed & (True if node.allowed is None else node.allowed)
+        allowed = subproblem.allowed
+        if node.allowed is not None:
+            allowed = allowed & node.allowed
         stack.linear[0, :size, :size] = np.where(allowed, subproblem.linear, np.inf)
         return node.placed
 
@@ -189,7 +200,7 @@ class Diver:
         stack.facilities[0, :size], stack.locations[0, :size] = parent.facilities, parent.locations
         stack.linear[0, :size, :size], stack.penalties[0, :size] = parent.linear, parent.penalties
         stack.reduced[0, :size, :size], self._pairs(size)[:] = parent.reduced, parent.pairs
-        stack.orbits[0, :, :size], self._ledger(size)[:] = parent.orbits, parent.ledger
+        stack.orbits[0, :, :size], self._accumulated(size)[:] = parent.orbits, parent.accumulated
 
         facility, location = node.placed[-1]
         row = np.searchsorted(parent.facilities, self._row_of[facility])
@@ -205,11 +216,11 @@ class Diver:
             return self.stack.pairs[:0]
         return self.stack.pairs[self.stack.pair_starts[size] : self.stack.pair_starts[size + 1]]
 
-    def _ledger(self, size: int) -> Floats:
+    def _accumulated(self, size: int) -> Floats:
         if self._tape is None or self.problem.kind != state.RLT1:
             return np.zeros(0)
-        ledger: Floats = self._tape.ledger.by_size[size, :, :size, :size, :size]
-        return ledger
+        accumulated: Floats = self._tape.accumulated.by_size[size, :, :size, :size, :size]
+        return accumulated
 
     def _open_nodes(
         self, node: Node, placed: tuple[Placement, ...], deepest: int
@@ -223,10 +234,8 @@ class Diver:
             first, count = frame["next_child"], frame["children"]
             if not count:
                 return
-            bound, children = (
-                max(bound, float(frame["bound"])),
-                stack.children[level, :count].tolist(),
-            )
+            bound = max(bound, float(frame["bound"]))
+            children = stack.children[level, :count].tolist()
             shares = split_share(share, [child[2] for child in children], incumbent)
             parent = self._copy_level(level) if first < count else None
             for (row, column, implicit, *_), part in zip(
@@ -249,7 +258,7 @@ class Diver:
             stack.orbits[level, :, :size].copy(),
             stack.reduced[level, :size, :size].copy(),
             self._pairs(size).copy(),
-            self._ledger(size).copy(),
+            self._accumulated(size).copy(),
         )
 
     def _placement(self, row: int, column: int) -> Placement:

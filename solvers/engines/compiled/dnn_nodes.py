@@ -6,13 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 
 from qapmodels.problem.square.subproblem import Subproblem
-from qapmodels.solvers.bounds.dnn.compiled_reading import read_bound
+from qapmodels.solvers.bounds.dnn.compiled_bound import compiled_lap_bound
 from qapmodels.solvers.bounds.dnn.lifting import Aggregation, Lifting
 from qapmodels.solvers.bounds.dnn.reformulation import BoundResult
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.bounds.protocol import Certificate
 from qapmodels.solvers.bounds.registry import DNN
-from qapmodels.solvers.engines.compiled.branching_scores import equipped, work_below
+from qapmodels.solvers.engines.compiled.branching_scores import warm_children, work_below
 from qapmodels.solvers.engines.compiled.diver import Diver
 from qapmodels.solvers.engines.compiled.dnn_witness import witnessed
 from qapmodels.solvers.kernels.common.state import ABORT
@@ -83,7 +83,7 @@ class DnnNodes:
         plan, lifting = self._plan, Lifting(subproblem, self._aggregation)
         keys = map(self._aggregation.key, node.placed)
         start = node.warm.iterate().placing(keys, lifting) if node.warm else None
-        rounds = DnnRounds(lifting, read_bound, start)
+        rounds = DnnRounds(lifting, compiled_lap_bound, start)
 
         def cutoff() -> float:
             return plan.precision.cutoff(min(incumbent, best.cost))
@@ -122,7 +122,7 @@ class DnnNodes:
         if reports:
             value = max(reports[0].bound, rounds.value)
             reports[0] = replace(reports[0], bound=value, certificate=self._certificate(rounds))
-        children = equipped(node, branched, rounds, bound, scores)
+        children = warm_children(node, branched, rounds, bound, scores)
         return replace(branched, open=children, reports=reports)
 
     def _certificate(self, rounds: DnnRounds) -> Certificate | None:

@@ -23,7 +23,7 @@ def witnessed(
 ) -> tuple[BoundResult, bytes]:
     """Return the bound that the search may use, and its step if a proof is written."""
     if proof is None:
-        return rounds.reading, b""
+        return rounds.result, b""
     gap = min(cutoff - rounds.value, abs(rounds.value - rounds.lifting.subproblem.floor()))
     needed = cutoff if gap <= 0 else rounds.value - parameters().dnn_nodes.witness_loss * gap
     return square_witness(rounds, proof.integers, min(needed, rounds.value))
@@ -48,16 +48,16 @@ def square_witness(
         rounded = np.rint(square / math.sqrt(unit * finest))
         rounded = rounded[:, rounded.any(axis=0)]
         left = best.by_placements(rounded * math.sqrt(unit * finest), cuts)
-        reading, step = _lap_witness(left, integers, needed)
-        if reading.value >= needed or wanted == least:
+        bound, step = _lap_witness(left, integers, needed)
+        if bound.value >= needed or wanted == least:
             break
     wide, indices, duals = checker.unpack(step[4:])
     wide[0], wide[4:6] = checker.WITH_CUTS, (unit, rounded.shape[1])
-    return reading, encoding.frame(
+    return bound, encoding.frame(
         np.concatenate(
             [
                 wide,
-                [lifting.aggregation.turned, len(lifting.regions), len(multipliers)],
+                [lifting.aggregation.transposed, len(lifting.regions), len(multipliers)],
                 multipliers.astype(np.int64),
             ]
         ),
@@ -70,7 +70,7 @@ def _lap_witness(
     left: Subproblem, integers: IntegerProblem, needed: float
 ) -> tuple[BoundResult, bytes]:
     """With ``needed`` as its cutoff, the kernel rounds the duals as coarsely as that allows."""
-    diver = Diver(KernelProblem.of(left, "lap", Charging.FULL), proving=integers)
+    diver = Diver(KernelProblem.of(left, "lap", Charging.FULL), integers=integers)
     diver.run.control["purpose"] = FOR_BOUND
     step = diver.explore(Node((), 0.0), needed, nodes=1, work=0).proof
     bound = float(diver.stack.frames[0]["bound"])

@@ -43,7 +43,7 @@ class CompiledEngine:
                 own.table,
                 tracing=plan.tracing,
                 collects=plan.collects,
-                proving=plan.proof.integers if plan.proof else None,
+                integers=plan.proof.integers if plan.proof else None,
             )
         diver: Diver = own.diver
         return diver

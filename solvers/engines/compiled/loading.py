@@ -16,7 +16,7 @@ from qapmodels.solvers.runtime.processors import processors
 def load_kernels(names: Collection[str]) -> None:
     """Load kernels. While one compiles here, another processor can compile the others."""
     missing = [name for name in KERNELS if name in names and not is_compiled(name)]
-    if missing[1:] and cache_folder() and processors() > 1:
+    if len(missing) > 1 and cache_folder() and processors() > 1:
         with ThreadPoolExecutor(processors() - 1) as pool:
             pool.map(compile_aside, missing[1:])  # whatever fails there is compiled below
             load_kernel(missing[0])

@@ -65,9 +65,8 @@ class MoveEnumeration:
         berth = np.where(allowed[np.arange(count), home], home, size)
         allowed[np.arange(count), home] = False
         room -= np.bincount(berth, minlength=size + 1)
-        moves = np.zeros(
-            (problem.square.rules.spare_moves if problem.square.rules else 0) + 1, MOVE
-        )
+        most_moves = problem.square.rules.spare_moves if problem.square.rules else 0
+        moves = np.zeros(most_moves + 1, MOVE)
         moves[0] = -1, -1, -1, -room[room < 0].sum(), self._current_cost
         return Chain(
             self._alone, allowed, home, berth, room, home.copy(), np.full(count, -1), moves

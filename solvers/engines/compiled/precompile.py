@@ -42,4 +42,6 @@ def compile_aside(name: str) -> str | None:
         f"note_compiled({name!r})"
     )
     ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    return ended.stderr.strip().rpartition("\n")[2] or "it died" if ended.returncode else None
+    if ended.returncode == 0:
+        return None
+    return ended.stderr.strip().rpartition("\n")[2] or "it died"

@@ -1,12 +1,12 @@
-"""CostTables and root bounds by the kernels."""
+"""The cost tables and the root bounds, computed by the kernels."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import wait
 from dataclasses import dataclass
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.problem.square.subproblem import Subproblem
-from qapmodels.solvers.bounds.dnn.compiled_reading import read_bound
+from qapmodels.solvers.bounds.dnn.compiled_bound import compiled_lap_bound
 from qapmodels.solvers.bounds.dnn.lifting import Aggregation, Lifting
 from qapmodels.solvers.bounds.dnn.rounds import DnnRounds
 from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
@@ -14,8 +14,9 @@ from qapmodels.solvers.bounds.protocol import Certificate, PenaltyStep
 from qapmodels.solvers.bounds.registry import BoundKind
 from qapmodels.solvers.engines.compiled.diver import Diver, KernelProblem
 from qapmodels.solvers.engines.compiled.loading import load_kernel
-from qapmodels.solvers.kernels.common.state import ABORT, FOR_BOUND, FOR_CHARGES
+from qapmodels.solvers.kernels.common.state import ABORT, FOR_BOUND, FOR_COST_TABLES
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, interrupted
+from qapmodels.solvers.runtime.threads import thread_pool
 from qapmodels.solvers.search.nodes import Node
 
 
@@ -24,11 +25,13 @@ class CompiledCostTables:
     charging: Charging
 
     def placements(self, subproblem: Subproblem, deadline: Deadline) -> Floats:
-        return _bound(subproblem, "lap", self.charging, FOR_CHARGES, deadline).scratch.charges.b
+        return _bound(subproblem, "lap", self.charging, FOR_COST_TABLES, deadline).scratch.tables.b
 
     def arcs(self, subproblem: Subproblem, deadline: Deadline) -> tuple[Floats, Floats]:
-        charges = _bound(subproblem, "tdtsp", self.charging, FOR_CHARGES, deadline).scratch.charges
-        return charges.arcs[:-1], charges.b[:, -1]
+        tables = _bound(
+            subproblem, "tdtsp", self.charging, FOR_COST_TABLES, deadline
+        ).scratch.tables
+        return tables.arcs[:-1], tables.b[:, -1]
 
 
 def compiled_bound(
@@ -59,7 +62,9 @@ def _by_dnn(
     """The bound is valid at any iteration, and so also at a time limit."""
     with deadline.paused():
         load_kernel("dnn")
-    rounds = DnnRounds(Lifting(root, Aggregation.of(root, cutting=kind.has_cuts)), read_bound)
+    rounds = DnnRounds(
+        Lifting(root, Aggregation.of(root, cutting=kind.has_cuts)), compiled_lap_bound
+    )
     values = list(rounds.run(lambda: not deadline.remaining))
     if not values or interrupted():
         raise TimeUpError
@@ -74,7 +79,7 @@ def _bound(
     diver = Diver(KernelProblem.of(subproblem, kernel, charging))
     diver.run.control["purpose"] = purpose
     deadline.check()
-    with ThreadPoolExecutor(1) as pool:  # this thread stays free to watch the clock
+    with thread_pool(1) as pool:  # this thread stays free to watch the clock
         running = pool.submit(diver.explore, Node((), 0.0), math.inf, nodes=1, work=0)
         while not wait([running], timeout=0.05).done:
             diver.problem.request[0] = 0 if deadline.remaining else ABORT

@@ -1,4 +1,4 @@
-"""The symmetries that the kernels branch by."""
+"""The symmetries that the kernels use for orbital branching."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonabl
 
 
 class Symmetry(NamedTuple):
-    """Those of the facilities, or of the locations, as `ColouredGraph` gives them."""
+    """The symmetries of the facilities, or of the locations, as `ColouredGraph` gives them."""
 
     classes: Indices
     generators: Indices
@@ -28,6 +28,6 @@ def find_symmetries(root: Subproblem, deadline: Deadline) -> tuple[Symmetry, Sym
 
 
 def no_symmetries(size: int) -> tuple[Symmetry, Symmetry]:
-    """Return what stands in for them where nothing is branched on."""
+    """Return the trivial group for both sides, which switches orbital branching off."""
     none = Symmetry(np.arange(size), np.zeros((0, size), np.int64))
     return none, none

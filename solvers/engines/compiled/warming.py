@@ -22,7 +22,7 @@ from qapmodels.solvers.search.nodes import Node
 def warm_up(name: str) -> None:
     """Run a kernel on a problem of size 1. Every problem has the same types."""
     problem = Problem.from_matrices([[0]], [[0]])
-    root, proving = problem.root, IntegerProblem.of(problem) if name == "proof" else None
+    root = problem.root
     with ExitStack() as stack:
         stack.enter_context(event.install_listener("numba:compile", _Announcer(name, stack)))
         if name == "heuristic":
@@ -30,7 +30,7 @@ def warm_up(name: str) -> None:
             budget = CountedBudget(1)
             walker.tabu(walker.anneal(root.facilities, 1, 0.5, budget), 1, budget)
         elif name == "dnn":
-            from qapmodels.solvers.bounds.dnn.compiled_reading import load_dnn
+            from qapmodels.solvers.bounds.dnn.compiled_bound import load_dnn
 
             load_dnn(root)
         elif name == "moves":
@@ -38,9 +38,11 @@ def warm_up(name: str) -> None:
 
             few = MoveEnumeration(problem.constrained(current=[0]), np.zeros(1, dtype=np.int64))
             list(few.layouts(Node((), 0.0), lambda: 0.0))
+        elif name == "proof":
+            shared = KernelProblem.of(root, "lap", Charging.FULL)
+            Diver(shared, integers=IntegerProblem.of(problem)).explore(Node((), 0.0), np.inf, 1, 0)
         else:
-            shared = KernelProblem.of(root, "lap" if proving else name, Charging.FULL)
-            Diver(shared, proving=proving).explore(Node((), 0.0), np.inf, 1, 0)
+            Diver(KernelProblem.of(root, name, Charging.FULL)).explore(Node((), 0.0), np.inf, 1, 0)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

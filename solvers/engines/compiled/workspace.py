@@ -104,7 +104,7 @@ def new_run(size: int, kind: int, request: Indices) -> Run:
 
 def new_scratch(size: int, kind: int, tape: Tape | None) -> Scratch:
     n = size if kind == TDTSP else 0
-    charges = CostTables(
+    tables = CostTables(
         inner=new_lap(size),
         b=floats(size, size),
         arcs=floats(n, n, n),
@@ -116,9 +116,12 @@ def new_scratch(size: int, kind: int, tape: Tape | None) -> Scratch:
         extra=floats(size),
     )
     paths = _new_paths(size) if kind == TDTSP else None
-    # One kernel serves all proofs, so it always gets an ascent, if only an empty one.
-    ascent = _new_ascent(size * (kind == RLT1), tape) if kind == RLT1 or tape else None
-    return Scratch(new_lap(size), charges, paths, ascent)
+    ascent = None
+    if kind == RLT1:
+        ascent = _new_ascent(size, tape)
+    elif tape:  # one kernel serves all proofs, so it needs the dual ascent's arrays, even if empty
+        ascent = _new_ascent(0, tape)
+    return Scratch(new_lap(size), tables, paths, ascent)
 
 
 def _new_paths(size: int) -> Paths:
@@ -137,26 +140,25 @@ def _new_ascent(size: int, tape: Tape | None) -> DualAscent:
     width = padded(size)
     u, a = (singles(size, size, width) for _ in range(2))
     # A spare row keeps the stride off a power of two, at which rows would share cache sets.
-    v, b, mirrored, block = (singles(width // LANES, size, width + 1, LANES) for _ in range(4))
+    v, b, transposed, block = (singles(width // LANES, size, width + 1, LANES) for _ in range(4))
     placements, dead = (singles(size, width) for _ in range(2))
     sums = singles(width // LANES, width, LANES)
-    duals = Duals(u, v, a, b, mirrored, placements, block, sums, marginals=singles(width))
+    duals = Duals(u, v, a, b, transposed, placements, block, sums, marginals=singles(width))
     weights, least, common = singles(size**3 * width), floats(size, size), floats(size, size)
-    return DualAscent(duals, weights, dead, least, common, tape.ledger if tape else None)
+    return DualAscent(duals, weights, dead, least, common, tape.accumulated if tape else None)
 
 
 def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
     size, whole = root.size, integers.square.size
     by_duals = kind == RLT1 or not isinstance(root.costs, KoopmansBeckmann)
-    m = size * by_duals
+    m = size if by_duals else 0
     room = [_TAPE_ENTRIES] * 3 + [MAX_OPEN_BITS // 16 // (whole + 64) ** 2 - 2]
     longest_step = max(whole + size * (size + 2 * GENERATORS + 5), 2 * m**3) + 8
     at = np.full(whole, -1)
     for facility, location in root.placed:
         at[facility] = location
-    ledger = AccumulatedDuals(
-        floats((m + 1) * (kind == RLT1), 2, m, m, m), floats(2, m, m, m), floats(2)
-    )
+    levels = m + 1 if kind == RLT1 else 0
+    accumulated = AccumulatedDuals(floats(levels, 2, m, m, m), floats(2, m, m, m), floats(2))
     return Tape(
         streams=indices(3, _TAPE_ENTRIES + longest_step),
         used=indices(5),
@@ -166,7 +168,7 @@ def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
         locations=np.array(root.locations),
         finest=integers.finest,
         beyond=math.ldexp(integers.beyond_all, -integers.exponent),
-        ledger=ledger,
+        accumulated=accumulated,
         rounded=floats(2, m * m, m),
         least=floats(m * m, m),
         cells=indices(2, m * m),
@@ -178,18 +180,18 @@ def new_branching(
     symmetries: tuple[Symmetry, Symmetry],
     dominance: Dominance,
     *,
-    trusts_glances: bool,
+    prunes_candidates: bool,
 ) -> Branching:
     size, _ = costs.shape
     return Branching(
         _new_group(symmetries[0]),
         _new_group(symmetries[1]),
         dominance,
-        trusts_glances,
+        prunes_candidates,
         inert=~np.array([links.any(axis=1) for links in costs.linked()]),
         bounds=floats(size, size),
-        advice=floats(size, size),
-        scores=floats(2 * size),
+        child_scores=floats(size, size),
+        line_scores=floats(2 * size),
     )
 
 
@@ -200,7 +202,7 @@ def _new_group(symmetry: Symmetry) -> Group:
         maps=indices(2, GENERATORS, size),
         kept=indices(1),
         position=indices(size),
-        carriers=indices(size * bool(len(symmetry.generators)), size),
+        carriers=indices(size if len(symmetry.generators) else 0, size),
         scratch=indices(3, size),
     )
 

@@ -1,8 +1,8 @@
-"""For a proof: all that the ascent has moved from pairs to placements, from the root down.
+"""For a proof: all that the dual ascent has moved from pairs to placements, from the root down.
 
-``ledger[0,i,j,p]`` is what placement ``(i,p)`` has taken from its pair with facility ``j``, and
-``ledger[1,i,q,p]`` from its pair with whoever is at ``q``. Without a proof there is no ledger, and
-none of this is compiled.
+Of a node's accumulated duals, ``[0,i,j,p]`` is what placement ``(i,p)`` has taken from its pair
+with facility ``j``, and ``[1,i,q,p]`` from its pair with whoever is at ``q``. Without a proof
+nothing is accumulated, and none of this is compiled.
 """
 
 from typing import NamedTuple
@@ -21,10 +21,10 @@ class AccumulatedDuals(NamedTuple):
     Attributes
     ----------
     by_size
-        The ledger of each node on the current path, by the node's size.
+        The accumulated duals of each node on the current path, by the node's size.
     best, value
-        The current node's duals with the highest bound so far. ``value`` is that bound, and then 1
-        if the ascent found it.
+        The current node's duals with the highest bound so far. ``value[0]`` is that bound, and
+        ``value[1]`` is 1 if the dual ascent found it.
     """
 
     by_size: Floats
@@ -33,11 +33,13 @@ class AccumulatedDuals(NamedTuple):
 
 
 @kernel
-def open_ledger(ledger: AccumulatedDuals | None, least: Floats, common: Floats, size: int) -> None:
+def start_accumulating(
+    accumulated: AccumulatedDuals | None, least: Floats, common: Floats, size: int
+) -> None:
     """Share out what every assignment pays for two facilities, and for two locations."""
-    if ledger is None:
+    if accumulated is None:
         return
-    own = ledger.by_size[size]
+    own = accumulated.by_size[size]
     for i in range(size):
         for k in range(size):
             for p in range(size):
@@ -46,10 +48,13 @@ def open_ledger(ledger: AccumulatedDuals | None, least: Floats, common: Floats, 
 
 
 @kernel
-def inherit_ledger(ledger: AccumulatedDuals | None, size: int, row: int, column: int) -> None:
-    if ledger is None:
+def inherit_accumulated(
+    accumulated: AccumulatedDuals | None, size: int, row: int, column: int
+) -> None:
+    """Give a child its parent's duals, without the row and the column that it has placed."""
+    if accumulated is None:
         return
-    above, own = ledger.by_size[size + 1], ledger.by_size[size]
+    above, own = accumulated.by_size[size + 1], accumulated.by_size[size]
     for i in range(size):
         for k in range(size):
             for p in range(size):
@@ -59,34 +64,34 @@ def inherit_ledger(ledger: AccumulatedDuals | None, size: int, row: int, column:
 
 
 @kernel
-def enter(ledger: AccumulatedDuals | None, duals: Duals, size: int, unit: float) -> None:
+def accumulate(accumulated: AccumulatedDuals | None, duals: Duals, size: int, unit: float) -> None:
     """Add duals that the pairs have absorbed."""
-    if ledger is None:
+    if accumulated is None:
         return
-    _add(ledger.by_size[size], ledger.by_size[size], duals, size, unit)
+    _add(accumulated.by_size[size], accumulated.by_size[size], duals, size, unit)
 
 
 @kernel
-def keep_best(ledger: AccumulatedDuals | None, duals: Duals, size: int, value: float) -> None:
+def keep_best(accumulated: AccumulatedDuals | None, duals: Duals, size: int, value: float) -> None:
     """Keep the duals from which a bound was read, if it is the highest."""
-    if ledger is None:
+    if accumulated is None:
         return
-    if value > ledger.value[0]:
-        ledger.value[0], ledger.value[1] = value, 1.0
-        _add(ledger.best, ledger.by_size[size], duals, size, 1.0)
+    if value > accumulated.value[0]:
+        accumulated.value[0], accumulated.value[1] = value, 1.0
+        _add(accumulated.best, accumulated.by_size[size], duals, size, 1.0)
 
 
 @kernel
-def set_to_beat(ledger: AccumulatedDuals | None, value: float) -> None:
-    """Note a bound that owes nothing to the ascent."""
-    if ledger is None:
+def set_to_beat(accumulated: AccumulatedDuals | None, value: float) -> None:
+    """Note a bound that owes nothing to the dual ascent."""
+    if accumulated is None:
         return
-    ledger.value[0], ledger.value[1] = value, 0.0
+    accumulated.value[0], accumulated.value[1] = value, 0.0
 
 
 @kernel
-def is_kept(ledger: AccumulatedDuals | None) -> bool:
-    return ledger is not None
+def is_accumulating(accumulated: AccumulatedDuals | None) -> bool:
+    return accumulated is not None
 
 
 @kernel

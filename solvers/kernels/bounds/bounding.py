@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qapmodels.solvers.kernels.bounds.accumulated_duals import inherit_ledger, set_to_beat
-from qapmodels.solvers.kernels.bounds.cost_tables import CostTables, fill_charges
+from qapmodels.solvers.kernels.bounds.accumulated_duals import inherit_accumulated, set_to_beat
+from qapmodels.solvers.kernels.bounds.cost_tables import CostTables, fill_cost_tables
 from qapmodels.solvers.kernels.bounds.dual_ascent import (
     CHILD,
-    GLANCE,
     ORPHAN,
     ROOT,
+    STRONG_BRANCHING,
     THOROUGH,
     DualAscent,
     ascend,
@@ -22,7 +22,7 @@ from qapmodels.solvers.kernels.common.lap import Lap
 from qapmodels.solvers.kernels.common.nodes import descend, outer_lap
 from qapmodels.solvers.kernels.common.state import (
     ABORT,
-    FOR_CHARGES,
+    FOR_COST_TABLES,
     FOR_SEARCH,
     LAP,
     RLT1,
@@ -41,7 +41,7 @@ class Scratch(NamedTuple):
     """A part is None unless the run's bound needs it. Its kernels are then never compiled."""
 
     lap: Lap
-    charges: CostTables
+    tables: CostTables
     paths: Paths | None
     ascent: DualAscent | None
 
@@ -55,36 +55,43 @@ def bound_node(
     level: int,
     row: int,
     column: int,
-    glance: bool,
+    strong_branching: bool,
 ) -> float:
-    """Bound the node on this level, having made it from its parent's placement if ``row >= 0``.
+    """Return the bound of the node on this level.
 
-    It leaves implicit bounds, unless the bound closes the node. After an abort, both are void.
+    If ``row >= 0``, the node is first made from its parent, by that placement. Strong branching
+    asks for a quicker and weaker bound. Unless the bound closes the node, ``run.implicit`` then has
+    a bound for each placement. After an abort, neither is valid.
     """
     if row >= 0:
         descend(costs, stack, level - 1, row, column)
-    frame, lap, charges, control = stack.frames[level], scratch.lap, scratch.charges, run.control[0]
+    frame, lap, tables, control = stack.frames[level], scratch.lap, scratch.tables, run.control[0]
     size, from_scratch, searching = frame["size"], row < 0, control["purpose"] == FOR_SEARCH
     kind = control["kind"] if size > 2 else LAP  # which is exact for two facilities
     control["work"] += 25 * size**2
 
-    # The LAP bound finds a first assignment, and closes ties, which an ascent only approaches.
+    # The Gilmore-Lawler bound finds a first assignment. It also closes a node that ties with the
+    # incumbent, whose cost the dual ascent would only approach.
     bound = -np.inf
-    with_lap = kind == LAP or from_scratch or (kind == RLT1 and costs.is_product and not glance)
+    with_lap = (
+        kind == LAP or from_scratch or (kind == RLT1 and costs.is_product and not strong_branching)
+    )
     if with_lap or kind == TDTSP:
-        fill_charges(costs, stack, run, charges, level, control["kind"] == TDTSP)
-    if run.request[0] == ABORT or control["purpose"] == FOR_CHARGES:
+        fill_cost_tables(costs, stack, run, tables, level, control["kind"] == TDTSP)
+    if run.request[0] == ABORT or control["purpose"] == FOR_COST_TABLES:
         return bound
     if with_lap:
         for i in range(size):
             for p in range(size):
-                lap.costs[i, p] = charges.b[i, p]
+                lap.costs[i, p] = tables.b[i, p]
         bound = outer_lap(costs, stack, run, lap, level, frame["constant"])
         if kind == LAP or bound == np.inf or (bound >= cutoff(run) and searching):
             return bound
 
     bound = _by_paths(costs, stack, run, scratch, scratch.paths, level, bound)
-    return _by_ascent(costs, stack, run, lap, scratch.ascent, level, row, column, glance, bound)
+    return _by_dual_ascent(
+        costs, stack, run, lap, scratch.ascent, level, row, column, strong_branching, bound
+    )
 
 
 @inline
@@ -99,13 +106,15 @@ def _by_paths(
 ) -> float:
     if paths is None:
         return lap_bound
-    for i in range(stack.frames[level]["size"] if lap_bound > -np.inf else 0):
-        stack.penalties[level, i] = -scratch.lap.u[i]  # at these, no path is below the LAP bound
-    return penalized_bound(costs, stack, run, scratch.charges, paths, level)
+    if lap_bound > -np.inf:
+        # With the LAP's duals as penalties, no path is shorter than the LAP bound.
+        for i in range(stack.frames[level]["size"]):
+            stack.penalties[level, i] = -scratch.lap.u[i]
+    return penalized_bound(costs, stack, run, scratch.tables, paths, level)
 
 
 @inline
-def _by_ascent(
+def _by_dual_ascent(
     costs: Costs,
     stack: Stack,
     run: Run,
@@ -114,19 +123,25 @@ def _by_ascent(
     level: int,
     row: int,
     column: int,
-    glance: bool,
+    strong_branching: bool,
     bound: float,
 ) -> float:
     if ascent is None:
         return bound
-    set_to_beat(ascent.ledger, bound)
+    set_to_beat(ascent.accumulated, bound)
     if row < 0:
         start_pairs(costs, stack, ascent, level)
-        in_search = ROOT if stack.frames[level]["size"] == len(run.best) else ORPHAN
-        below, effort = bound, in_search if run.control[0]["purpose"] == FOR_SEARCH else THOROUGH
+        below = bound
+        if run.control[0]["purpose"] != FOR_SEARCH:
+            effort = THOROUGH
+        elif stack.frames[level]["size"] == len(run.best):
+            effort = ROOT
+        else:
+            effort = ORPHAN
     else:
         inherit_pairs(stack, ascent, level - 1, row, column)
-        if not glance:
-            inherit_ledger(ascent.ledger, stack.frames[level]["size"], row, column)
-        below, effort = stack.frames[level - 1]["bound"], GLANCE if glance else CHILD
+        if not strong_branching:
+            inherit_accumulated(ascent.accumulated, stack.frames[level]["size"], row, column)
+        below = stack.frames[level - 1]["bound"]
+        effort = STRONG_BRANCHING if strong_branching else CHILD
     return max(bound, ascend(costs, stack, run, lap, ascent, level, below, effort))

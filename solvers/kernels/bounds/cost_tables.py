@@ -1,4 +1,4 @@
-"""The tables of the report's bounds: ``b[i,p]``, and the arcs of the phase network.
+"""The report's cost tables: the Gilmore-Lawler table ``b[i,p]``, and the phase network's arcs.
 
 Triangular costs are 0 wherever they are not charged. That turns each ILAP into a LAP, in which
 the facilities that are left out take the columns of zeros.
@@ -41,22 +41,22 @@ class CostTables(NamedTuple):
 
 
 @kernel
-def fill_charges(
-    costs: Costs, stack: Stack, run: Run, charges: CostTables, level: int, arcs: bool
+def fill_cost_tables(
+    costs: Costs, stack: Stack, run: Run, tables: CostTables, level: int, arcs: bool
 ) -> None:
     """Compute ``b``, and the arcs if they are wanted."""
     size, linear = stack.frames[level]["size"], stack.linear[level]
     if costs.is_chain:
-        _by_transitions(costs, stack, charges, level, arcs)
+        _by_transitions(costs, stack, tables, level, arcs)
         run.control[0]["work"] += 2 * size**3
         return
     if not costs.is_product:
-        _by_laps(costs, stack, run, charges, level, arcs)
+        _by_laps(costs, stack, run, tables, level, arcs)
         run.control[0]["work"] += 4 * size**5
         return
-    rows, columns, position = stack.facilities[level], stack.locations[level], charges.position
+    rows, columns, position = stack.facilities[level], stack.locations[level], tables.position
     _rank(
-        costs.flow, costs.flow_order, rows, size, position, charges.flows, charges.flow_ranks, False
+        costs.flow, costs.flow_order, rows, size, position, tables.flows, tables.flow_ranks, False
     )
     _rank(
         costs.distance,
@@ -64,13 +64,13 @@ def fill_charges(
         columns,
         size,
         position,
-        charges.distances,
-        charges.distance_ranks,
+        tables.distances,
+        tables.distance_ranks,
         True,
     )
-    _b_by_ranking(charges, linear, size)
+    _b_by_ranking(tables, linear, size)
     if arcs:
-        _arcs_by_exchange(charges, linear, size)
+        _arcs_by_exchange(tables, linear, size)
     run.control[0]["work"] += size**3 // 2
 
 
@@ -100,53 +100,51 @@ def _rank(
 
 
 @kernel
-def _b_by_ranking(charges: CostTables, linear: Floats, size: int) -> None:
+def _b_by_ranking(tables: CostTables, linear: Floats, size: int) -> None:
     """The least scalar product pairs rising flows with falling distances."""
     for i in range(size):
-        row = charges.b[i]
+        row = tables.b[i]
         for p in range(size):
             row[p] = linear[i, p]
         for rank in range(size - 1):
-            flow = charges.flows[i, rank]
+            flow = tables.flows[i, rank]
             if flow != 0:
-                distances = charges.distances[rank]
+                distances = tables.distances[rank]
                 for p in range(size):
                     row[p] += flow * distances[p]
 
 
 @kernel
-def _arcs_by_exchange(charges: CostTables, linear: Floats, size: int) -> None:
+def _arcs_by_exchange(tables: CostTables, linear: Floats, size: int) -> None:
     """Take the successors by rising flow, so that each differs from the last by one exchange."""
-    others = charges.extra
+    others = tables.extra
     for t in range(size - 1):
         count, to_next = 0, 0.0
         for rank in range(size - 1):
-            if charges.distance_ranks[rank, t] == t + 1:
-                to_next = charges.distances[rank, t]
+            if tables.distance_ranks[rank, t] == t + 1:
+                to_next = tables.distances[rank, t]
             else:
-                others[count] = charges.distances[rank, t]
+                others[count] = tables.distances[rank, t]
                 count += 1
         for i in range(size):
-            flows, rest = charges.flows[i], 0.0
+            flows, rest = tables.flows[i], 0.0
             for rank in range(size - 2):
                 rest += flows[rank + 1] * others[rank]
-            charges.arcs[t, i, i] = np.inf
+            tables.arcs[t, i, i] = np.inf
             for rank in range(size - 1):
                 length = linear[i, t] + flows[rank] * to_next + rest
-                charges.arcs[t, i, charges.flow_ranks[i, rank]] = length
+                tables.arcs[t, i, tables.flow_ranks[i, rank]] = length
                 if rank < size - 2:
                     rest += (flows[rank] - flows[rank + 1]) * others[rank]
 
 
 @kernel
-def _by_transitions(
-    costs: Costs, stack: Stack, charges: CostTables, level: int, arcs: bool
-) -> None:
+def _by_transitions(costs: Costs, stack: Stack, tables: CostTables, level: int, arcs: bool) -> None:
     """In a chain an arc is just its transition, so the network is exact and needs no LAP."""
     size, linear = stack.frames[level]["size"], stack.linear[level]
     rows, columns = stack.facilities[level], stack.locations[level]
     for i in range(size):
-        charges.b[i, size - 1] = linear[i, size - 1]
+        tables.b[i, size - 1] = linear[i, size - 1]
         for t in range(size - 1):
             least = np.inf
             for j in range(size):
@@ -154,31 +152,31 @@ def _by_transitions(
                 length = linear[i, t] + step if j != i else np.inf
                 least = min(least, length)
                 if arcs:
-                    charges.arcs[t, i, j] = length
-            charges.b[i, t] = least
+                    tables.arcs[t, i, j] = length
+            tables.b[i, t] = least
 
 
 @kernel
 def _by_laps(
-    costs: Costs, stack: Stack, run: Run, charges: CostTables, level: int, arcs: bool
+    costs: Costs, stack: Stack, run: Run, tables: CostTables, level: int, arcs: bool
 ) -> None:
     """One LAP per placement. All arcs out of it follow from that LAP's duals, in O(n^2)."""
-    size, linear, inner = stack.frames[level]["size"], stack.linear[level], charges.inner
+    size, linear, inner = stack.frames[level]["size"], stack.linear[level], tables.inner
     rows, columns = stack.facilities[level], stack.locations[level]
     for i in range(size):
         for t in range(size):
             if run.request[0] == ABORT:
                 return
-            charges.b[i, t] = linear[i, t]
+            tables.b[i, t] = linear[i, t]
             if linear[i, t] < np.inf:
                 for k in range(size - 1):
                     paid = costs.tensor[rows[i], rows[k + (k >= i)], columns[t]]
                     for q in range(size - 1):
                         inner.costs[k, q] = paid[columns[q + (q >= t)]]
-                charges.b[i, t] += solve_lap(inner, size - 1)
+                tables.b[i, t] += solve_lap(inner, size - 1)
             if arcs and t < size - 1:
                 if linear[i, t] < np.inf:
-                    forcing_costs(inner, size - 1, t, charges.extra)
-                charges.arcs[t, i, i] = np.inf
+                    forcing_costs(inner, size - 1, t, tables.extra)
+                tables.arcs[t, i, i] = np.inf
                 for k in range(size - 1):
-                    charges.arcs[t, i, k + (k >= i)] = charges.b[i, t] + charges.extra[k]
+                    tables.arcs[t, i, k + (k >= i)] = tables.b[i, t] + tables.extra[k]

@@ -31,21 +31,22 @@ class Cells(NamedTuple):
 
 
 @entry
-def bound_by_cells(cells: Cells, charges: Floats, lap: Lap) -> float:
-    """Return the bound, and leave the outer LAP solved. ``charges`` comes filled with NaN."""
-    size, costs, charges[0] = len(cells.rows), cells.costs, np.inf
+def bound_by_cells(cells: Cells, cell_costs: Floats, lap: Lap) -> float:
+    """Return the bound, and leave the outer LAP solved. ``cell_costs`` must be all NaN."""
+    size, costs = len(cells.rows), cells.costs
+    cell_costs[0] = np.inf  # row 0 stands for a forbidden placement
     for i in range(size):
         for p in range(size):
             k = cells.rows[i, p]
-            if np.isnan(charges[k]):
+            if np.isnan(cell_costs[k]):
                 of_group, of_site = cells.duals[cells.group_of[i]], cells.duals[len(cells.cuts) + p]
                 own = (
                     costs[k, 0] + costs[k, k] + of_group[0] + of_group[k] + of_site[0] + of_site[k]
                 )
-                charges[k] = costs[0, k] + own + _inner_lap(cells, lap, i, p)
+                cell_costs[k] = costs[0, k] + own + _inner_lap(cells, lap, i, p)
     for i in range(size):
         for p in range(size):
-            lap.costs[i, p] = charges[cells.rows[i, p]]
+            lap.costs[i, p] = cell_costs[cells.rows[i, p]]
     return float(costs[0, 0] + solve_lap(lap, size))
 
 

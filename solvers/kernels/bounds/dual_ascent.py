@@ -1,4 +1,4 @@
-"""The RLT1 bound: an ascent on the dual of the Adams-Johnson LP, at a falling temperature.
+"""The RLT1 bound: dual ascent on the Adams-Johnson LP, smoothed at a falling temperature.
 
 A node holds reduced costs such that no assignment costs less than ``offset``, plus the ``reduced``
 costs of its placements, plus those of its ``pairs``. Every step rounds down, so that stays true in
@@ -13,10 +13,10 @@ from qapmodels.basics.arrays import Floats, Singles
 from qapmodels.solvers.kernels.bounds import sweeps
 from qapmodels.solvers.kernels.bounds.accumulated_duals import (
     AccumulatedDuals,
-    enter,
-    is_kept,
+    accumulate,
+    is_accumulating,
     keep_best,
-    open_ledger,
+    start_accumulating,
 )
 from qapmodels.solvers.kernels.bounds.sweeps import DEAD, EPSILON, Duals, chunks, indices
 from qapmodels.solvers.kernels.common.lap import Lap
@@ -36,14 +36,14 @@ from qapmodels.solvers.kernels.compiler.simd import (
 )
 from qapmodels.solvers.kernels.compiler.structs import struct
 
-GLANCE, CHILD, ORPHAN, ROOT, THOROUGH = range(5)
-"""How much effort a node gets: in a look-ahead, in the search, or for its bound's own sake.
+STRONG_BRANCHING, CHILD, ORPHAN, ROOT, THOROUGH = range(5)
+"""How much effort a node gets: in strong branching, in the search, or as a bound on its own.
 
-An orphan comes without its parent's costs, from a cluster or a checkpoint.
+An orphan is a node without its parent's reduced costs, as from a cluster or a checkpoint.
 """
 
-# A node is given up once this multiple of the last round's gain would not close it. In a proof
-# each further node must also be written and checked.
+# The ascent ends early once this multiple of the last round's gain would not close the node. A
+# proof is more patient, since each further node must also be written and checked.
 PATIENCE, PATIENCE_IN_A_PROOF = 1.3, 2.5
 
 # Tuned for the least work on QAPLIB's grid, random and Hadley instances of sizes 15 to 18.
@@ -67,7 +67,7 @@ class DualAscent(NamedTuple):
     dead: Singles
     least: Floats
     common: Floats
-    ledger: AccumulatedDuals | None
+    accumulated: AccumulatedDuals | None
 
 
 @view
@@ -132,7 +132,7 @@ def start_pairs(costs: Costs, stack: Stack, ascent: DualAscent, level: int) -> N
             offset += common if p < q else 0.0
             ascent.common[p, q] = common
     frame["offset"] = offset
-    open_ledger(ascent.ledger, least, ascent.common, size)
+    start_accumulating(ascent.accumulated, least, ascent.common, size)
 
 
 @kernel
@@ -174,7 +174,7 @@ def ascend(
     below: float,
     effort: int,
 ) -> float:
-    """Raise a node's bound until it closes the node, or is unlikely to.
+    """Raise a node's bound by dual ascent, until it closes the node or is unlikely to.
 
     The gap from ``below``, an earlier bound, to the incumbent sets the scale of the temperature.
     """
@@ -185,8 +185,8 @@ def ascend(
     mode = swap_float_mode(FLUSH_TO_ZERO)
 
     bound, temperature = -np.inf, heat * (control["incumbent"] - below) / size**2
-    # A cold start on a narrow gap would freeze before the duals have found their way.
-    warmest = _WARMEST * (control["candidate"] - below) / size**2 if effort == ROOT else 0.0
+    # A narrow gap gives a low temperature, at which the root's duals would stall. So start warmer.
+    warmest = _WARMEST * (control["last_cost"] - below) / size**2 if effort == ROOT else 0.0
     while 0 < temperature < cooling * warmest and rounds < _MOST_ROUNDS:
         temperature, rounds = temperature / cooling, rounds + 1
     for done in range(rounds):
@@ -202,16 +202,16 @@ def ascend(
             sweeps.soft_sweep(weights, duals, size)
         sweeps.absorb(pairs, duals, size, temperature)
         sweeps.add_gains(reduced, reduced, duals, size, temperature)
-        if effort != GLANCE:
-            enter(ascent.ledger, duals, size, temperature)
+        if effort != STRONG_BRANCHING:
+            accumulate(ascent.accumulated, duals, size, temperature)
 
-        # The hard sweep only reads the bound off. Children start better from the soft state.
+        # The hard sweep only gives the bound. It is not kept: children start better without it.
         sweeps.reset(duals, size, 0.0)
         sweeps.hard_sweep(pairs, duals, size)
         sweeps.add_gains(lap.costs, reduced, duals, size, 1.0)
         value = outer_lap(costs, stack, run, lap, level, frame["offset"])
-        if effort != GLANCE:
-            keep_best(ascent.ledger, duals, size, value)
+        if effort != STRONG_BRANCHING:
+            keep_best(ascent.accumulated, duals, size, value)
         control["work"] += (count + 3) * pairs.size // 3
 
         gain, bound = value - bound, max(bound, value)
@@ -222,7 +222,9 @@ def ascend(
                 effort == CHILD and bound + control["patience"] * gain < cutoff(run)
             ):
                 break
-            if not is_kept(ascent.ledger):  # a proof has a witness for the last round only
+            if not is_accumulating(
+                ascent.accumulated
+            ):  # a proof has a witness for the last round only
                 rule_out(stack, run, level)
         temperature *= cooling
     swap_float_mode(mode)

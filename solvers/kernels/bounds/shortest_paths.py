@@ -1,4 +1,8 @@
-"""The TDTSP bound: shortest paths in the phase network, under subgradient penalties."""
+"""The TDTSP bound: shortest paths in the phase network, under penalties.
+
+The report's penalties are Lagrange multipliers on visiting each facility once. Subgradient steps
+improve them.
+"""
 
 from typing import NamedTuple
 
@@ -31,7 +35,7 @@ class Paths(NamedTuple):
 
 @kernel
 def penalized_bound(
-    costs: Costs, stack: Stack, run: Run, charges: CostTables, paths: Paths, level: int
+    costs: Costs, stack: Stack, run: Run, tables: CostTables, paths: Paths, level: int
 ) -> float:
     """Improve the node's penalties by the steps of Held, Wolfe and Crowder. Return the bound."""
     frame, control = stack.frames[level], run.control[0]
@@ -42,15 +46,16 @@ def penalized_bound(
     best, best_step, stalled, factor = -np.inf, 0, 0, 2.0 if warm else 1.0
     for step in range(_CHILD_STEPS if warm else MAX_STEPS):
         penalties, path = paths.penalties[step], paths.paths[step]
-        value = frame["constant"] + _shortest_path(charges, paths, size, penalties, path)
+        value = frame["constant"] + _shortest_path(tables, paths, size, penalties, path)
         if not value < np.inf:
             control["met_nan"] |= np.isnan(value)
             return np.inf
         paths.values[step], control["steps"] = value, step + 1
         control["work"] += size**3 // 2
-        best, best_step, stalled = (
-            (value, step, 0) if value > best else (best, best_step, stalled + 1)
-        )
+        if value > best:
+            best, best_step, stalled = value, step, 0
+        else:
+            stalled += 1
         if stalled == (_CHILD_PATIENCE if warm else _ROOT_PATIENCE):
             stalled, factor = 0, factor / 2
 
@@ -67,16 +72,16 @@ def penalized_bound(
     for i in range(size):
         stack.penalties[level, i] = paths.penalties[best_step, i]
     if best < cutoff(run):
-        _label_placements(stack, run, charges, paths, level, paths.paths[best_step])
+        _label_placements(stack, run, tables, paths, level, paths.paths[best_step])
     return best
 
 
 @kernel
 def _shortest_path(
-    charges: CostTables, paths: Paths, size: int, penalties: Floats, path: Indices
+    tables: CostTables, paths: Paths, size: int, penalties: Floats, path: Indices
 ) -> float:
     """Sweep forward, leave the row of each phase in ``path``, and return the penalized length."""
-    labels, arcs = paths.forward, charges.arcs
+    labels, arcs = paths.forward, tables.arcs
     for i in range(size):
         labels[0, i] = penalties[i]
     for t in range(size - 1):
@@ -95,7 +100,7 @@ def _shortest_path(
     for t in range(size - 1, -1, -1):
         least, path[t] = np.inf, 0
         for i in range(size):
-            through = labels[t, i] + (charges.b[i, t] if t == size - 1 else arcs[t, i, path[t + 1]])
+            through = labels[t, i] + (tables.b[i, t] if t == size - 1 else arcs[t, i, path[t + 1]])
             if through < least:
                 least, path[t] = through, i
         shortest = least if t == size - 1 else shortest
@@ -120,18 +125,18 @@ def _count_visits(paths: Paths, path: Indices, size: int) -> int:
 
 @kernel
 def _label_placements(
-    stack: Stack, run: Run, charges: CostTables, paths: Paths, level: int, path: Indices
+    stack: Stack, run: Run, tables: CostTables, paths: Paths, level: int, path: Indices
 ) -> None:
     """Bound each placement by the shortest path through it: a forward plus a backward label."""
     size, penalties, labels = stack.frames[level]["size"], stack.penalties[level], paths.backward
-    _shortest_path(charges, paths, size, penalties, path)
+    _shortest_path(tables, paths, size, penalties, path)
     base = stack.frames[level]["constant"]
     for i in range(size):
         base -= penalties[i]
     for t in range(size - 1, -1, -1):
         for i in range(size):
-            rest = charges.b[i, t] if t == size - 1 else np.inf
+            rest = tables.b[i, t] if t == size - 1 else np.inf
             for j in range(size if t < size - 1 else 0):
-                rest = min(rest, charges.arcs[t, i, j] + labels[t + 1, j])
+                rest = min(rest, tables.arcs[t, i, j] + labels[t + 1, j])
             labels[t, i] = penalties[i] + rest
             run.implicit[i, t] = base + paths.forward[t, i] + rest

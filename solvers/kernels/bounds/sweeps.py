@@ -1,4 +1,4 @@
-"""Sweeps over the pair costs, for the dual of the Adams-Johnson LP.
+"""The steps of the dual ascent on the Adams-Johnson LP: sweeps over the pair costs.
 
 ``pairs[i,j,q,p]`` is the reduced cost of facility ``i`` at ``p`` together with ``j`` at ``q``. Each
 pair is stored from both sides. The duals move cost between the pairs and the placements:
@@ -54,7 +54,7 @@ class Duals(NamedTuple):
 
     Attributes
     ----------
-    mirrored
+    transposed
         ``v`` or ``b`` with its last two indices swapped, as the other side of a pair needs it.
     placements
         The placements' costs.
@@ -66,7 +66,7 @@ class Duals(NamedTuple):
     v: Singles
     a: Singles
     b: Singles
-    mirrored: Singles
+    transposed: Singles
     placements: Singles
     block: Singles
     sums: Singles
@@ -86,7 +86,7 @@ def indices(c: int) -> Vector:
 
 
 @kernel
-def reset(duals: Duals, size: int, mirrored: float) -> None:
+def reset(duals: Duals, size: int, transposed: float) -> None:
     for i in range(size):
         for k in range(size):
             for c in range(chunks(size)):
@@ -94,11 +94,11 @@ def reset(duals: Duals, size: int, mirrored: float) -> None:
                 store(duals.v, (c, i, k), 0.0)
                 store(duals.a, (i, k, LANES * c), 1.0)
                 store(duals.b, (c, i, k), 1.0)
-                store(duals.mirrored, (c, i, k), mirrored)
+                store(duals.transposed, (c, i, k), transposed)
 
 
 @inline
-def mirror(target: Singles, source: Singles, size: int, i: int) -> None:
+def _transpose(target: Singles, source: Singles, size: int, i: int) -> None:
     for c in range(chunks(size)):
         for d in range(chunks(size)):
             transpose_tile(target, source, (c, i, d))
@@ -130,7 +130,7 @@ def soft_sweep(weights: Singles, duals: Duals, size: int) -> None:
                 v = if_equal(indices(c), q, 0.0, v)
                 store(duals.v, (c, i, q), v)
                 store(duals.b, (c, i, q), exp2(v))
-        mirror(duals.mirrored, duals.b, size, i)
+        _transpose(duals.transposed, duals.b, size, i)
 
 
 @inline
@@ -139,12 +139,12 @@ def _sum_rows(weights: Singles, duals: Duals, size: int, i: int, c: int) -> None
     for j in range(size):
         total = splat(0.0)
         for q in range(size if j != i else 0):
-            y = load(weights, (c, i, j, q)) * load(duals.mirrored, (c, j, q))
+            y = load(weights, (c, i, j, q)) * load(duals.transposed, (c, j, q))
             y *= splat(duals.a[j, i, q])
             store(duals.block, (c, j, q), y)
             total += y * load(duals.b, (c, i, q))
         store(duals.sums, (c, j), total)
-    # Apart from the sums, the logarithms do not wait for them, and overlap each other.
+    # In a loop of their own, the logarithms do not wait for the sums, and overlap each other.
     balance = splat(0.0)
     for k in range(size):
         logarithm = if_equal(k, i, 0.0, log2(load(duals.sums, (c, k))))
@@ -196,7 +196,7 @@ def _choose_marginals(duals: Duals, size: int, i: int) -> None:
 def _step(duals: Duals, old: Vector, i: int, k: int, c: int) -> Vector:
     """Return the dual that scales the k-th sum to the marginal, and a little beyond."""
     best = load(duals.marginals, (LANES * c,)) - load(duals.sums, (c, k))
-    # Going past it speeds up convergence, but far upwards it would diverge.
+    # Over-relaxation speeds up convergence. A long step upwards would diverge, so it is capped.
     value = best + splat(_OVERSHOOT) * minimum(best - old, 1.0)
     value = minimum(maximum(value, -_LARGEST_STEP), _LARGEST_STEP)
     return if_less(load(duals.placements, (i, LANES * c)), DEAD, value, -_LARGEST_STEP)
@@ -220,7 +220,7 @@ def hard_sweep(pairs: Singles, duals: Duals, size: int) -> None:
                     continue
                 least, part = splat(DEAD), splat(0.5 if j > i else 1.0)
                 for q in range(size):
-                    cost = load(pairs, (c, i, j, q)) - load(duals.mirrored, (c, j, q))
+                    cost = load(pairs, (c, i, j, q)) - load(duals.transposed, (c, j, q))
                     cost = (cost - splat(u[j, i, q])) * part
                     store(block, (c, j, q), cost)
                     least = minimum(least, cost)
@@ -231,21 +231,21 @@ def hard_sweep(pairs: Singles, duals: Duals, size: int) -> None:
             for q in range(size):
                 least = if_equal(indices(c), q, 0.0, load(sums, (c, q)))
                 store(v, (c, i, q), if_less(alive, DEAD, least, 0.0))
-        mirror(duals.mirrored, v, size, i)
+        _transpose(duals.transposed, v, size, i)
 
 
 @kernel
 def absorb(pairs: Singles, duals: Duals, size: int, unit: float) -> None:
     """Subtract the duals, in the given unit, from the pairs, rounding down."""
     for i in range(size):
-        mirror(duals.mirrored, duals.v, size, i)
+        _transpose(duals.transposed, duals.v, size, i)
     for i in range(size):
         for c in range(chunks(size)):
             for j in range(size):
                 own = load(duals.u, (i, j, LANES * c))
                 for q in range(size if j != i else 0):
                     taken = own + load(duals.v, (c, i, q))
-                    taken += load(duals.mirrored, (c, j, q)) + splat(duals.u[j, i, q])
+                    taken += load(duals.transposed, (c, j, q)) + splat(duals.u[j, i, q])
                     cost = load(pairs, (c, i, j, q)) - splat(unit) * taken
                     cost = minimum(cost * splat(1 - 4 * EPSILON), cost * splat(1 + 4 * EPSILON))
                     store(pairs, (c, i, j, q), cost)

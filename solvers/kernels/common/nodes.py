@@ -40,7 +40,7 @@ def descend(costs: Costs, stack: Stack, level: int, row: int, column: int) -> No
             pair = joint_cost(costs, facility, facilities[j], location, locations[q])
             below[q] = above[q + (q >= column)] + pair
     if parent["line"] >= 0:
-        _exclude_mirrors(stack, level, row, column)
+        _exclude_symmetric(stack, level, row, column)
     if len(costs.rules.kinds):
         child["spare_moves"] = parent["spare_moves"] - costs.rules.moves[facility, location]
         _exclude_by_rules(costs.rules, stack, level + 1)
@@ -48,7 +48,7 @@ def descend(costs: Costs, stack: Stack, level: int, row: int, column: int) -> No
 
 @kernel
 def _exclude_by_rules(rules: Rules, stack: Stack, level: int) -> None:
-    """Forbid what `SquareRules.after` does."""
+    """Forbid the placements that the rules no longer allow, as `SquareRules.after` does."""
     frame, rows, columns = stack.frames[level], stack.facilities[level], stack.locations[level]
     size, spare, linear = frame["size"], frame["spare_moves"], stack.linear[level]
     for j in range(size):
@@ -70,8 +70,8 @@ def _must_move(rules: Rules, facility: int, columns: Indices, size: int) -> bool
 
 
 @kernel
-def _exclude_mirrors(stack: Stack, level: int, row: int, column: int) -> None:
-    """Forbid in a child what a symmetry turns into the placement of an earlier sibling.
+def _exclude_symmetric(stack: Stack, level: int, row: int, column: int) -> None:
+    """Orbital branching: forbid in a child each image of an earlier sibling's placement.
 
     So identical facilities are tried on each set of locations once, and not in every order.
     """
@@ -80,7 +80,9 @@ def _exclude_mirrors(stack: Stack, level: int, row: int, column: int) -> None:
     own, taken = (row, column) if on_row else (column, row)
     across, ranks = orbits[0 if on_row else 1], orbits[RANKS]
     for j in range(size - 1):
-        for q in range(size - 1 if across[j + (j >= own)] == across[own] else 0):
+        if across[j + (j >= own)] != across[own]:
+            continue
+        for q in range(size - 1):
             if ranks[q + (q >= taken)] < ranks[taken]:
                 stack.linear[level + 1, j if on_row else q, q if on_row else j] = np.inf
 
@@ -99,13 +101,14 @@ def offer(costs: Costs, stack: Stack, run: Run, level: int, column_of: Indices) 
             subtotal += cost(costs, facility, facilities[j], at[facility], at[facilities[j]])
         total += subtotal
     control = run.control[0]
-    control["candidate"] = total
+    control["last_cost"] = total
     if total >= control["incumbent"] or np.isnan(total) or (control["collects"] and size > 1):
         return
     # A bound outside a search needs some cost to aim at, and any will do.
     is_an_aim = control["purpose"] != FOR_SEARCH and control["incumbent"] == np.inf
     if is_an_aim or keeps_rules(costs.rules, at):
-        control["incumbent"] = control["incumbent"] if control["collects"] else total
+        if not control["collects"]:
+            control["incumbent"] = total
         control["has_found"] = True
         for i in range(len(at)):
             run.best[i] = at[i]

@@ -20,7 +20,7 @@ Record = Any
 LAP, TDTSP, RLT1 = range(3)
 """The kinds of bound. A triangular bound is one of the first two, on triangular costs."""
 
-FOR_SEARCH, FOR_BOUND, FOR_CHARGES = range(3)
+FOR_SEARCH, FOR_BOUND, FOR_COST_TABLES = range(3)
 """Why a node is bounded. Only a search stops at the cutoff, and branches."""
 
 FRAME = np.dtype(
@@ -32,7 +32,7 @@ FRAME = np.dtype(
         ("bound", np.float64),
         ("root_bound", np.float64),
         ("offset", np.float64),  # the constant that goes with the reduced costs
-        ("line", np.int64),  # what it branches on, if its children are to exclude mirror images
+        ("line", np.int64),  # what it branches on, if its children exclude symmetric solutions
         ("spare_moves", np.int64),
         ("children", np.int64),
         ("next_child", np.int64),
@@ -57,29 +57,30 @@ CONTROL = np.dtype(
         ("kind", np.int64),
         ("incumbent", np.float64),
         ("margin", np.float64),  # a bound closes its node from incumbent - margin on
-        ("candidate", np.float64),  # the cost of the last assignment that a bound suggested
-        ("patience", np.float64),
+        ("last_cost", np.float64),  # the cost of the last assignment that a bound suggested
+        ("patience", np.float64),  # of the dual ascent: see `PATIENCE`
         ("nodes", np.int64),
         ("node_budget", np.int64),
         ("work", np.int64),  # in about nanoseconds, but counted, so that runs repeat
         ("work_budget", np.int64),
         ("purpose", np.int64),
-        ("tries", np.int64),  # how many lines a branching at the root looks ahead on
+        ("branching", np.int64),
+        ("candidates", np.int64),  # how many lines strong branching tries at the root
         ("steps", np.int64),  # how many penalty steps the history holds
         ("events", np.int64),  # how many events the trace holds
         ("collects", np.bool_),  # whether it returns with each leaf that beats the incumbent
         ("has_found", np.bool_),
         ("yields", np.bool_),  # whether it returns early for another thread's sake
-        ("met_nan", np.bool_),  # it would pass for a closed node, so the whole dive is void
+        ("met_nan", np.bool_),  # a NaN would look like a closed node, so the dive is void
     ],
     align=True,
 )
 
-ADVISED, UNBRANCHED = -1, -2
-"""In place of a number of tries: branch by the advice that is given, or not at all."""
+STRONG, BY_SCORES, UNBRANCHED = range(3)
+"""How a node is branched on: by strong branching, by the scores that are given, or not at all."""
 
 RANKS = 2
-"""The row of `Stack.orbits` that follows the two sides."""
+"""The row of `Stack.orbits` that ranks the orbits. Rows 0 and 1 are the two sides."""
 
 YIELD, ABORT = 1, 2
 """Requests from another thread: return after this node, or in the middle of it."""

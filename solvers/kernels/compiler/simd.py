@@ -1,6 +1,6 @@
 """Sixteen single-precision numbers as one value.
 
-The ascent's rows are about 16 long, too short for LLVM's loop vectorizer. As explicit vectors they
+The dual ascent's rows are about 16 long, too short for LLVM's vectorizer. As explicit vectors they
 become one AVX-512 register, or two or four narrower ones, on whatever processor runs them.
 """
 

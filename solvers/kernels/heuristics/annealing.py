@@ -1,7 +1,7 @@
 """Simulated annealing, whose temperature follows a rate of accepted uphill swaps.
 
-So it needs no scale of the costs, and its work is known ahead. A breach of a rule is fined, more
-for as long as the walk is outside the rules, and less while it is inside.
+So it needs no scale of the costs, and its work is known ahead. Each broken rule costs a penalty,
+which rises while the walk breaks a rule, and falls while it keeps to all.
 """
 
 import math
@@ -66,7 +66,7 @@ def anneal(
                     terms.rules, walk.at, walk.who[p], walk.who[q]
                 )
                 more = more_clashes + max(moves + more_moves, 0) - max(moves, 0)
-                priced += walk.fine[0] * np.float32(more)
+                priced += walk.penalty[0] * np.float32(more)
             if priced < temperature * exponentials[below(draw(walk) >> 32, len(exponentials))]:
                 swap(terms, walk, p, q)
                 spent, uphill = spent + per_swap, uphill + (priced > 0)
@@ -79,7 +79,9 @@ def anneal(
         if above_best < 0 and is_inside:
             above_best = 0.0
             keep(walk)
-        walk.fine[0] = min(max(walk.fine[0] * (_MILDER if is_inside else _STERNER), 1e-6), _HOTTEST)
+        walk.penalty[0] = min(
+            max(walk.penalty[0] * (_MILDER if is_inside else _STERNER), 1e-6), _HOTTEST
+        )
         spent += trials * per_trial
         temperature = min(temperature * math.pow(1.25 / (uphill / _BLOCK + 0.25), _GAIN), _HOTTEST)
     return temperature

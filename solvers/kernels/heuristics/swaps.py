@@ -72,7 +72,7 @@ class Walk(NamedTuple):
         By layer and location: the two factors of what the last swap changed.
     changes, bans
         For tabu search: each swap's change, above the diagonal, and rows of (p, q, expiry).
-    fine
+    penalty
         For annealing: what one breach of a rule costs at present.
     """
 
@@ -86,7 +86,7 @@ class Walk(NamedTuple):
     bans: Indices
     lanes: Singles
     random: NDArray[np.uint64]
-    fine: Singles
+    penalty: Singles
 
 
 @inline

@@ -23,7 +23,7 @@ from qapmodels.solvers.kernels.heuristics.swaps import (
     swap,
 )
 
-_DRIFT = 1e-5  # of the largest term: a smaller gain lifts no ban
+_DRIFT = 1e-5  # of the largest term: a smaller gain may be rounding, and overrides no ban
 
 
 @entry
@@ -56,7 +56,7 @@ def tabu_search(terms: Terms, walk: Walk, iterations: int, tenure: int, request:
                 walk.changes[x, y], banned = change, banned - 1
                 for column in range(3):
                     bans[k, column] = bans[banned, column]
-        if least > DEAD / 2:  # all that a mask leaves is banned
+        if least > DEAD / 2:  # every allowed swap is banned
             return
         swap(terms, walk, p, q)
         bits = draw(walk)

@@ -1,7 +1,9 @@
-"""Choose the row or column to branch on.
+"""Choose the row or column to branch on, by strong branching and orbital branching.
 
 A *line* is a row, numbered from 0, or a column, numbered from the node's size on. Its cells are the
-children of a branching.
+children of a branching. Every line gets a score, from the implicit bounds of its cells. *Strong
+branching* then takes the best few lines as candidates, and computes a quick bound for each of their
+children. *Orbital branching* keeps one child of each orbit of the node's symmetries.
 """
 
 from typing import NamedTuple
@@ -12,8 +14,9 @@ from qapmodels.basics.arrays import Floats, Mask
 from qapmodels.solvers.kernels.bounds.bounding import Scratch, bound_node
 from qapmodels.solvers.kernels.common.state import (
     ABORT,
-    ADVISED,
+    BY_SCORES,
     RANKS,
+    STRONG,
     Costs,
     Run,
     Stack,
@@ -27,8 +30,8 @@ from qapmodels.solvers.kernels.search.orbits import Group, find_orbits
 # A subtree's size grows as this power of the gap that is left, and no child is quite free.
 _GROWTH, _CHILD_COST = 8, 0.005
 
-# Looking ahead: how many lines at the root, and at which sizes of node.
-MOST_TRIES = 28
+# Strong branching: its candidates at the root, and the sizes of node at which it is used.
+MOST_CANDIDATES = 28
 _LEAST_SIZE, _GREATEST_SIZE = 8, 40
 
 
@@ -40,22 +43,24 @@ class Branching(NamedTuple):
     ----------
     inert
         By side (facilities, locations) and index: whether it has no quadratic cost at all.
-    trusts_glances
-        Whether looking ahead may close children. In a proof it may not, since it leaves no witness.
+    prunes_candidates
+        Whether strong branching may close children. In a proof it may not: it leaves no witness.
     bounds
-        The node's implicit bounds, which looking ahead improves.
-    advice
+        The node's implicit bounds, which strong branching improves.
+    child_scores
         The work that is expected below each child, if a stronger bound has given any.
+    line_scores
+        The same for each line: the sum over its open children.
     """
 
     facilities: Group
     locations: Group
     dominance: Dominance
-    trusts_glances: bool
+    prunes_candidates: bool
     inert: Mask
     bounds: Floats
-    advice: Floats
-    scores: Floats
+    child_scores: Floats
+    line_scores: Floats
 
 
 @inline
@@ -66,7 +71,7 @@ def cell(line: int, k: int, size: int) -> tuple[int, int]:
 
 @inline
 def twin(stack: Stack, level: int, line: int, k: int) -> int:
-    """Return the earlier cell of a line that stands for its k-th, or -1."""
+    """Return the earlier cell of a line that is in the orbit of its k-th, or -1."""
     first = stack.orbits[level, 1 if line < stack.frames[level]["size"] else 0, k]
     return int(first) if first < k else -1
 
@@ -87,21 +92,23 @@ def _score_lines(costs: Costs, stack: Stack, run: Run, branching: Branching, lev
     for i in range(size):
         for p in range(size):
             branching.bounds[i, p] = max(run.implicit[i, p], bound)
-    scale, is_advised = 1 / (cutoff(run) - bound), run.control[0]["tries"] == ADVISED
+    scale, by_scores = 1 / (cutoff(run) - bound), run.control[0]["branching"] == BY_SCORES
     for line in range(2 * size):
         score = 0.0
         for k in range(size):
             row, column = cell(line, k, size)
             work = 1 - (branching.bounds[row, column] - bound) * scale + _CHILD_COST
-            work = branching.advice[row, column] if is_advised else work
+            work = branching.child_scores[row, column] if by_scores else work
             # Placing a facility without flows leaves the problem as hard as it was.
             work += size * (branching.inert[0, rows[row]] or branching.inert[1, columns[column]])
             score += work if _is_open(stack, run, branching, level, line, k) else 0.0
-        # Without any assignment, the way to close a node is a clash of rules.
+        # Until there is an incumbent, only a broken rule closes a node. So prefer the facilities
+        # that have a pair rule.
         if cutoff(run) == np.inf and score > 1 + _CHILD_COST and len(costs.rules.partners):
             row, starts = rows[line % size], costs.rules.starts
-            score += size**2 * (line >= size or starts[row] == starts[row + 1])
-        branching.scores[line] = score
+            if line >= size or starts[row] == starts[row + 1]:
+                score += size**2
+        branching.line_scores[line] = score
 
 
 @kernel
@@ -110,29 +117,47 @@ def choose_line(
 ) -> int:
     """Return the line with the least work below it.
 
-    Where much of the root's gap is left, much work is at stake. The best few lines are then tried
-    out, with a glance at each child's bound.
+    Where much of the root's gap is left, much work is at stake, and strong branching gets more
+    candidates.
     """
-    frame, scores = stack.frames[level], branching.scores
-    size, gap = frame["size"], cutoff(run) - frame["bound"]
+    frame, control = stack.frames[level], run.control[0]
+    size = frame["size"]
     _score_lines(costs, stack, run, branching, level)
     if branching.dominance.shape != OFF:
         return int(size)  # the test compares sequences, so the columns are filled in order
-    share = gap / (cutoff(run) - frame["root_bound"])
-    tries = (
-        run.control[0]["tries"] * min(share, 1.0) ** 3.5
-        if share > 0 and _LEAST_SIZE <= size <= _GREATEST_SIZE
-        else 0.0
-    )
+    share = (cutoff(run) - frame["bound"]) / (cutoff(run) - frame["root_bound"])
+    if control["branching"] == STRONG and share > 0 and _LEAST_SIZE <= size <= _GREATEST_SIZE:
+        candidates = min(int(control["candidates"] * min(share, 1.0) ** 3.5), 2 * size)
+        if candidates >= 2:
+            return _strong_branching(costs, stack, run, scratch, branching, level, candidates)
+    return _best_line(branching, size)
 
+
+@inline
+def _best_line(branching: Branching, size: int) -> int:
+    scores, best = branching.line_scores, 0
+    for line in range(2 * size):
+        if scores[line] < scores[best]:
+            best = line
+    return best
+
+
+@inline
+def _strong_branching(
+    costs: Costs,
+    stack: Stack,
+    run: Run,
+    scratch: Scratch,
+    branching: Branching,
+    level: int,
+    candidates: int,
+) -> int:
+    """Bound the children of the best few lines. Return the line whose children leave least gap."""
+    size, gap = stack.frames[level]["size"], cutoff(run) - stack.frames[level]["bound"]
     best, best_score = 0, np.inf
-    for _ in range(min(max(int(tries), 1), 2 * size)):
-        line = 0
-        for other in range(2 * size):
-            line = other if scores[other] < scores[line] else line
-        if tries < 2:
-            return line
-        scores[line], score = np.inf, 0.0
+    for _ in range(candidates):
+        line, score = _best_line(branching, size), 0.0
+        branching.line_scores[line] = np.inf  # so that the next candidate is another line
         for k in range(size):
             if score < best_score and _is_open(stack, run, branching, level, line, k):
                 row, column = cell(line, k, size)
@@ -140,7 +165,7 @@ def choose_line(
                 bound = bound_node(costs, stack, run, scratch, level + 1, row, column, True)
                 if run.request[0] == ABORT:
                     return line
-                if branching.trusts_glances:
+                if branching.prunes_candidates:
                     branching.bounds[row, column] = max(branching.bounds[row, column], bound)
                     if bound >= cutoff(run):
                         stack.linear[level, row, column] = np.inf
@@ -153,21 +178,25 @@ def choose_line(
 
 @kernel
 def rank_children(stack: Stack, run: Run, branching: Branching, level: int, line: int) -> None:
-    """If a symmetry moves the line, order its cells: each excludes the images of those before it.
+    """Order a line's cells for orbital branching, if a symmetry moves the line itself.
 
-    The easiest come first, so that the hardest lose most.
+    Each child then excludes the images of those before it. The easiest children come first, so that
+    the hardest lose the most placements.
     """
     frame, orbits = stack.frames[level], stack.orbits[level]
-    size, work, images = frame["size"], branching.scores, 0
+    size, work, images = frame["size"], branching.line_scores, 0
     across, along = orbits[0 if line < size else 1], orbits[1 if line < size else 0]
     for k in range(size):
         images += across[k] == across[line % size]
         at = cell(line, along[k], size)
-        is_advised = run.control[0]["tries"] == ADVISED
-        work[k] = branching.advice[at] if is_advised else -branching.bounds[at]
-    # A dominated sequence relies on all of the subtree that dominates it.
-    frame["line"] = line if images > 1 and branching.dominance.shape == OFF else -1
-    for k in range(size if frame["line"] >= 0 else 0):
+        by_scores = run.control[0]["branching"] == BY_SCORES
+        work[k] = branching.child_scores[at] if by_scores else -branching.bounds[at]
+    # The dominance test needs the whole subtree of a dominating sequence, so it excludes nothing.
+    if images <= 1 or branching.dominance.shape != OFF:
+        frame["line"] = -1
+        return
+    frame["line"] = line
+    for k in range(size):
         orbits[RANKS, k] = 0
         for q in range(size):
             orbits[RANKS, k] += along[q] < along[k] if work[q] == work[k] else work[q] < work[k]

@@ -113,13 +113,14 @@ def dive(
                 trace.events[event]["fate"] = EXACT
         else:
             rule_out(stack, run, below)
-            if control["tries"] != UNBRANCHED:
+            if control["branching"] != UNBRANCHED:
                 line = choose_line(costs, stack, run, scratch, branching, below)
                 rank_children(stack, run, branching, below, line)
                 write_branching(stack, branching, tape, below, line)
                 _list_children(costs, stack, run, branching, trace, below, line, event)
         control["nodes"] += 1
-        frame["next_child"] += not fresh
+        if not fresh:
+            frame["next_child"] += 1
         level, fresh = below, False
 
 
@@ -161,10 +162,15 @@ def _list_children(
         child, stand_in = children[-1], twin(stack, level, line, k)  # the last slot is spare
         child["row"], child["column"], child["free"] = row, column, 0
         child["bound"] = bound = branching.bounds[row, column]
-        fate = SYMMETRIC if stand_in >= 0 else IMPLICIT if bound >= cutoff(run) else -1
-        if fate < 0 and dominance.shape != OFF:
+        fate = -1  # it stays open
+        if stand_in >= 0:
+            fate = SYMMETRIC
+        elif bound >= cutoff(run):
+            fate = IMPLICIT
+        elif dominance.shape != OFF:
             describe(costs, stack, run, dominance.shape, level, row, child)
-            fate = -1 if admit(dominance, child) else DOMINATED
+            if not admit(dominance, child):
+                fate = DOMINATED
         if fate >= 0:
             _log_child(stack, run, trace, level, row, column, fate, others[level, stand_in], bound)
             continue

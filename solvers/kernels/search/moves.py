@@ -1,7 +1,8 @@
 """Try every layout that is a few moves from the current one.
 
-While a location is overfull, one of its facilities must move on. Otherwise any may. Those that were
-passed over stay for good, so each layout is met once.
+The layouts are built one move at a time. While a location is overfull, the next move must take one
+of its facilities away. Otherwise any facility may move. A facility that was passed over never moves
+later in the chain, so each layout is met once.
 """
 
 from typing import NamedTuple
@@ -37,8 +38,8 @@ class Chain(NamedTuple):
     allowed
         Where each may move to.
     berth, room
-        Each facility is counted at its home, or if it may not stay, at a further berth without
-        room. A berth's room is negative while it is overfull.
+        Where each facility is counted before it moves: at its current location, or, if it may not
+        stay there, at an extra one without room. The room is negative while a berth is overfull.
     settled
         The number of the move that has taken each facility or passed it over, or else -1.
     """

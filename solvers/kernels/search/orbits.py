@@ -1,4 +1,4 @@
-"""The orbits of a node's free facilities, or locations, under the symmetries that it keeps.
+"""For orbital branching: the orbits of a node's free facilities or locations under its symmetries.
 
 A group of a million symmetries has a few generators, and Schreier's lemma turns those into
 generators of the subgroup that fixes one more point. So no group is ever listed.
@@ -10,8 +10,8 @@ from qapmodels.basics.arrays import Indices
 from qapmodels.solvers.kernels.compiler.decorators import kernel
 from qapmodels.solvers.kernels.compiler.structs import struct
 
-# Schreier's generators are taken in steps of this prime, so that a few are as good as random.
-_STRIDE, _MOST_TRIES = 7919, 64
+# Only so many of Schreier's generators are formed. Steps of this prime make them as good as random.
+_STRIDE, _MOST_PRODUCTS = 7919, 64
 
 
 @struct
@@ -86,7 +86,7 @@ def _fix(group: Group, count: int, point: int) -> int:
         return count
 
     found = 0
-    for tried in range(min(length * count, _MOST_TRIES)):
+    for tried in range(min(length * count, _MOST_PRODUCTS)):
         pick = tried * _STRIDE % (length * count)
         start, g, moves = orbit[pick // count], pick % count, False
         for k in range(size):

@@ -12,7 +12,7 @@ from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.proof.checker import BY_DUALS, BY_SORTING
 from qapmodels.solvers.kernels.bounds.accumulated_duals import AccumulatedDuals
 from qapmodels.solvers.kernels.bounds.bounding import Scratch
-from qapmodels.solvers.kernels.bounds.cost_tables import fill_charges
+from qapmodels.solvers.kernels.bounds.cost_tables import fill_cost_tables
 from qapmodels.solvers.kernels.common.lap import Lap, solve_lap
 from qapmodels.solvers.kernels.common.nodes import outer_lap
 from qapmodels.solvers.kernels.common.rules import clash
@@ -60,7 +60,7 @@ class Tape(NamedTuple):
     locations: Indices
     finest: float
     beyond: float
-    ledger: AccumulatedDuals
+    accumulated: AccumulatedDuals
     rounded: Floats
     least: Floats
     cells: Indices
@@ -81,7 +81,7 @@ def forget_duals(tape: Tape | None) -> None:
     """Call this before a node is bounded."""
     if tape is None:
         return
-    tape.ledger.value[1] = 0.0
+    tape.accumulated.value[1] = 0.0
 
 
 @kernel
@@ -99,21 +99,21 @@ def witness(
         return bound
     size, lap = stack.frames[level]["size"], scratch.lap
     rule, unit = BY_DUALS, 0.0
-    if costs.is_product and not tape.ledger.value[1]:
+    if costs.is_product and not tape.accumulated.value[1]:
         rule = BY_SORTING
-        fill_charges(costs, stack, run, scratch.charges, level, False)
+        fill_cost_tables(costs, stack, run, scratch.tables, level, False)
         for i in range(size):
             for p in range(size):
-                lap.costs[i, p] = scratch.charges.b[i, p]
+                lap.costs[i, p] = scratch.tables.b[i, p]
         shown = _outer_bound(costs, stack, run, lap, tape, level)
     else:
-        if not tape.ledger.value[1]:
-            _inner_duals(costs, stack, scratch.charges.inner, tape.ledger.best, level)
+        if not tape.accumulated.value[1]:
+            _inner_duals(costs, stack, scratch.tables.inner, tape.accumulated.best, level)
         spare = min(abs(bound - cutoff(run)), tape.beyond)
         wanted = spare * (2.0 if bound >= cutoff(run) else 4 * _LOSS_WHEN_OPEN) / size**2
         unit = tape.finest * 2.0 ** max(np.floor(np.log2(wanted / tape.finest)), 0.0)
         while True:
-            _charge_rounded(costs, stack, run, lap, tape, level, unit)
+            _fill_from_rounded_duals(costs, stack, run, lap, tape, level, unit)
             shown = _outer_bound(costs, stack, run, lap, tape, level)
             if bound < cutoff(run) or shown >= cutoff(run) or unit == tape.finest:
                 break
@@ -121,8 +121,8 @@ def witness(
         if unit == tape.finest and bound < np.inf:
             shown = max(shown, bound)  # the cutoff allows for this rounding
     _write_step(stack, run, lap, tape, level, rule, unit)
-    # The search keeps to its own bound as far as rounding cannot explain a difference. So a proof
-    # checks that bound too, and does not quietly replace it.
+    # If the witness shows less than rounding can explain, the search goes on with its own bound.
+    # The checker then refuses the proof, so a wrong bound is noticed and not quietly replaced.
     return max(shown, bound - 2 * unit * size**2) if bound < np.inf else shown
 
 
@@ -148,7 +148,7 @@ def _inner_duals(costs: Costs, stack: Stack, inner: Lap, duals: Floats, level: i
 
 
 @kernel
-def _charge_rounded(
+def _fill_from_rounded_duals(
     costs: Costs, stack: Stack, run: Run, lap: Lap, tape: Tape, level: int, unit: float
 ) -> None:
     """Round the duals, and fill in the outer LAP from them as `checker.pair_charges` does."""
@@ -166,7 +166,9 @@ def _charge_rounded(
                 for k in range(size):
                     least[count, k] = np.inf if k != i else 0.0
                     for side in range(2):
-                        dual = tape.ledger.best[side, i, k, p] if k != (p if side else i) else 0.0
+                        dual = (
+                            tape.accumulated.best[side, i, k, p] if k != (p if side else i) else 0.0
+                        )
                         # A dual that is this large stands for a placement without any completion.
                         dual = max(min(dual, 2 * tape.beyond), -2 * tape.beyond)
                         rounded[side, count, k] = np.rint(dual / unit) * unit
@@ -236,7 +238,9 @@ def _write_step(
         for p in range(size):
             _put(tape, INDICES, int(stack.linear[level, i, p] < np.inf))
             count += stack.linear[level, i, p] < np.inf
-    for side in range(2 if rule == BY_DUALS else 0):
+    if rule != BY_DUALS:
+        return
+    for side in range(2):
         for cell in range(count):
             for k in range(size):
                 _put(tape, DUALS, int(tape.rounded[side, cell, k] / unit))
@@ -256,16 +260,17 @@ def write_branching(
         group = branching.facilities if is_rows else branching.locations
         free = stack.facilities[level] if is_rows else stack.locations[level]
         if is_rows != on_row or excludes:
-            offset = size * (is_rows == on_row)
+            offset = size if is_rows == on_row else 0
             tape.streams[WIDE, head + 2] += _write_group(group, free, size, offset, tape)
-    for k in range(size * excludes):
-        _put(tape, INDICES, stack.orbits[level, RANKS, k])
+    if excludes:
+        for k in range(size):
+            _put(tape, INDICES, stack.orbits[level, RANKS, k])
 
 
 @kernel
 def _write_group(group: Group, free: Indices, size: int, offset: int, tape: Tape) -> int:
     """Write one side's generators, and return their number. The line's own side has an offset."""
-    # One permutation turns each class of interchangeable ones by a place.
+    # The first generator shifts each class of interchangeable indices cyclically, by one place.
     last, start, moves = group.scratch[0], tape.used[INDICES], False
     for k in range(size):
         last[group.classes[free[k]]] = k
@@ -274,7 +279,8 @@ def _write_group(group: Group, free: Indices, size: int, offset: int, tape: Tape
         _put(tape, INDICES, last[kind] + offset)
         moves |= last[kind] != k
         last[kind] = k
-    tape.used[INDICES] = start + size * moves
+    if not moves:  # it is the identity, so take it back
+        tape.used[INDICES] = start
     for g in range(group.kept[0]):
         for k in range(size):
             _put(tape, INDICES, group.position[group.maps[0, g, free[k]]] + offset)

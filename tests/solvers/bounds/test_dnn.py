@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_info
 import qapmodels as qm
 from qapmodels.solvers.bounds.dnn import tracking
 from qapmodels.solvers.bounds.dnn.admm import Admm
-from qapmodels.solvers.bounds.dnn.compiled_reading import read_bound
+from qapmodels.solvers.bounds.dnn.compiled_bound import compiled_lap_bound
 from qapmodels.solvers.bounds.dnn.face import Face
 from qapmodels.solvers.bounds.dnn.lifting import Aggregation, Lifting
 from qapmodels.solvers.bounds.dnn.reformulation import Reformulation
@@ -42,14 +42,14 @@ def lifted(root, **options):
 
 
 def converged(lifting, start=None):
-    rounds = DnnRounds(lifting, read_bound, start)
+    rounds = DnnRounds(lifting, compiled_lap_bound, start)
     list(rounds.run(bool))
     return rounds
 
 
 def assert_valid(root, reformulation, noise):
     """No assignment is below the bound of one of its placements, or its reformulated cost."""
-    reading, left = read_bound(reformulation), reformulation.as_subproblem()
+    reading, left = compiled_lap_bound(reformulation), reformulation.as_subproblem()
     for at in map(np.array, permutations(rows := range(root.size))):
         if root.allowed[rows, at].all():
             cost = root.cost(at) + noise
@@ -154,7 +154,7 @@ def test_a_warm_start_is_ahead_of_a_cold_one_also_after_a_journey():
         pickle.dumps(WarmStart(parent.admm.state())),
     )
     start = pickle.loads(sent).iterate().placing([aggregation.key((3, 5))], child)
-    warm, cold = DnnRounds(child, read_bound, start), DnnRounds(child, read_bound)
+    warm, cold = DnnRounds(child, compiled_lap_bound, start), DnnRounds(child, compiled_lap_bound)
     for rounds in (warm, cold):
         next(rounds.run(bool))
     assert max(cold.value, parent.value) < warm.value
