@@ -5,14 +5,19 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.problem.names import index_of
+from tests.problem.cases import traits_of
 from tests.support import COSTS, all_costs, awkward_problem
 
 FLOW = [[0, 2], [3, 0]]
 DISTANCE = [[0, 1, 4], [1, 0, 2], [4, 2, 0]]
+AWKWARD = [
+    pytest.param(costs, seed, id=f"{costs} {traits_of(awkward_problem(costs, 4, seed))} {seed=}")
+    for costs in COSTS
+    for seed in range(6)
+]
 
 
-@pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("costs", "seed"), AWKWARD)
 def test_reduction_and_placement_keep_every_cost(costs, seed):
     """The square minimization, and any node below it, cost what the user's problem does."""
     problem = awkward_problem(costs, 4, seed)
@@ -29,8 +34,7 @@ def test_reduction_and_placement_keep_every_cost(costs, seed):
     assert square.feasible == bool(found)
 
 
-@pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("costs", "seed"), AWKWARD)
 def test_every_cost_is_a_multiple_of_the_step(costs, seed):
     problem = awkward_problem(costs, 4, seed)
     step = problem.precision.step

@@ -3,31 +3,38 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.problem.structure.parts import split_flows
+from tests.problem.cases import crossed
 from tests.support import DATA, assert_solved
 
 
-def two_blocks(seed):
-    """Return a triangle with a tail, on eight locations, with traits that the seed decides."""
+def two_blocks(flows, extra, seed):
+    """Return a triangle with a tail, on eight locations."""
     random = np.random.default_rng(seed)
     links = np.array([[0, 1, 1, 0], [1, 0, 1, 0], [0, 1, 0, 1], [0, 0, 1, 0]])
-    flow = links * random.choice([-2, 1, 3, 4], (4, 4)) * [1, 0.1][seed % 2]
-    extras = [
-        {},
-        {"linear": random.integers(-3, 4, (4, 8))},
-        {"forbidden": {0: 1}},
-        {"maximize": True},
-    ]
-    return qm.Problem.from_matrices(flow, random.integers(0, 5, (8, 8)), **extras[seed // 2 % 4])
+    flow = links * random.choice([-2, 1, 3, 4], (4, 4))
+    if flows == "fractional":
+        flow = flow * 0.1
+    extras = {
+        "plain": {},
+        "linear": {"linear": random.integers(-3, 4, (4, 8))},
+        "forbidden": {"forbidden": {0: 1}},
+        "maximize": {"maximize": True},
+    }
+    return qm.Problem.from_matrices(flow, random.integers(0, 5, (8, 8)), **extras[extra])
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_the_parts_floor_never_hides_the_optimum(tune, seed):
+@pytest.mark.parametrize("flows", ["whole", "fractional"])
+@pytest.mark.parametrize(
+    ("extra", "seed"), crossed(["plain", "linear", "forbidden", "maximize"], range(4), quick=4)
+)
+def test_the_bound_by_parts_never_hides_the_optimum(tune, flows, extra, seed):
     tune(auto={"largest_unsplit": 0})
-    problem = two_blocks(seed)
+    problem = two_blocks(flows, extra, seed)
     assert [len(part.facilities) for part in split_flows(problem.root)[1]] == [2, 3]
     assert_solved(problem, qm.solve(problem, options=qm.SearchOptions(heuristic=False)))
 
 
+@pytest.mark.slow
 def test_it_proves_what_the_search_of_the_whole_would_take_long_for():
     """Each of six triangles on a grid has a perimeter of at least 4, and can have that."""
     problem = qm.Problem.from_matrices(

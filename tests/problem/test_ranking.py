@@ -101,6 +101,7 @@ def test_the_old_kind_says_once_how_it_differs(tmp_path, notices):
     assert notices().count("'ranking'") == 1
 
 
+@pytest.mark.slow
 def test_every_command_works_on_a_ranking(cli, tmp_path):
     (tmp_path / "a.mat").write_text(f"Title\n4\n{ROWS}")
 

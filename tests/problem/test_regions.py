@@ -28,5 +28,5 @@ def test_clusters_are_the_weightiest_regions():
 def test_noise_has_none_and_the_distances_may_be_either_matrix():
     costs = qm.generate("grid", 12).costs
     assert not len(find_regions(qm.generate("uniform", 20).costs.distance))
-    turned, regions = regions_of(qm.Problem.from_matrices(costs.distance, costs.flow).root)
-    assert (turned, as_sets(regions)) == (True, as_sets(find_regions(costs.distance)))
+    transposed, regions = regions_of(qm.Problem.from_matrices(costs.distance, costs.flow).root)
+    assert (transposed, as_sets(regions)) == (True, as_sets(find_regions(costs.distance)))

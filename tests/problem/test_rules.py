@@ -8,12 +8,13 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.solvers.results.feasibility import explain_infeasibility
-from tests.support import all_costs, keeps_rules, ruled_problem
+from tests.problem.cases import ruled_id
+from tests.support import all_costs, keeps_rules, ruled_problem, sweep
 
 SHOP = qm.Problem.from_matrices(np.ones((6, 6)), qm.grid(2, 3), facilities="ABCDEF")
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sweep(range(60), quick=20, name=ruled_id))
 def test_a_layout_is_found_if_and_only_if_there_is_one(seed):
     problem = ruled_problem(seed)
     at, costs = problem.square.any_permutation, all_costs(problem)
@@ -23,7 +24,8 @@ def test_a_layout_is_found_if_and_only_if_there_is_one(seed):
         assert problem.sign * problem.square.cost(at) == pytest.approx(cost)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", sweep(range(12), quick=3))
 def test_no_fewer_rules_clash_than_those_that_are_named(seed):
     random = np.random.default_rng(seed)
     pairs = [random.permutation(6)[:2] for _ in range(9)]
@@ -41,6 +43,7 @@ def test_no_fewer_rules_clash_than_those_that_are_named(seed):
         assert set.intersection(*fewer)
 
 
+@pytest.mark.slow
 def test_a_clash_is_in_the_users_words_and_hides_behind_no_other_rules():
     floor = qm.Problem.from_matrices(np.ones((30, 30)), qm.grid(5, 6))
     others = [(k, k + 1, 1) for k in range(0, 16, 2)]
@@ -105,7 +108,7 @@ def test_four_index_costs_take_capacities_but_no_rule_on_distances():
         problem.constrained(within=[(0, 1, 1)])
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(12), ids=lambda seed: ruled_id(seed, 5))
 def test_rules_survive_files_and_a_new_order(seed, tmp_path):
     problem = ruled_problem(seed, 5)
     for name in ("a.json", "a.npz"):
@@ -118,7 +121,9 @@ def test_rules_survive_files_and_a_new_order(seed, tmp_path):
     )
 
 
-@pytest.mark.parametrize("rule", [{"apart": [(0, 1, 2)]}, {"capacity": 2}, {"current": range(4)}])
+@pytest.mark.parametrize(
+    "rule", [{"apart": [(0, 1, 2)]}, {"capacity": 2}, {"current": range(4)}], ids=str
+)
 def test_a_file_that_cannot_hold_a_rule_is_refused(rule, tmp_path):
     with pytest.raises(qm.InputError, match="cannot hold"):
         qm.write(qm.generate("grid", 4).constrained(**rule), tmp_path / "a.dat")

@@ -1,4 +1,5 @@
 import json
+from dataclasses import dataclass
 from itertools import pairwise, permutations
 
 import networkx as nx
@@ -13,17 +14,56 @@ from qapmodels.solvers.engines.loading import load_cost_tables
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.strategy import planning
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs
+from tests.problem.cases import in_turn
+from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs, sweep
 
 KINDS = ("tsp", "tdtsp", "ordering")
+DRAWS = {**COSTS, "binary": lambda random, shape: random.integers(0, 2, shape)}
+
+
+@dataclass(frozen=True)
+class Case:
+    """A kind of problem, and traits that take turns from seed to seed."""
+
+    kind: str
+    seed: int
+
+    @property
+    def costs(self):
+        return in_turn(DRAWS, self.seed)
+
+    @property
+    def items(self):
+        return in_turn(["twins", "distinct", "distinct"], self.seed)
+
+    @property
+    def positions(self):
+        return in_turn(["even", "fractional", "even", "uneven"], self.seed)
+
+    @property
+    def restriction(self):
+        return in_turn(["free", "fixed", "forbidden", "free"], self.seed)
+
+    @property
+    def sense(self):
+        return in_turn(["min", "min", "min", "min", "max"], self.seed)
+
+    def __str__(self):
+        kind = f"ordering-{self.positions}" if self.kind == "ordering" else self.kind
+        return f"{kind} {self.costs} {self.items} {self.restriction} {self.sense} seed={self.seed}"
+
+
+def cases(seeds):
+    return [Case(kind, seed) for seed in range(seeds) for kind in KINDS]
 
 
 def special(kind, size, seed):
     """Return a problem, and the cost of a sequence by that problem's own definition."""
     random = np.random.default_rng([size, seed])
-    draw = [*COSTS.values(), lambda random, shape: random.integers(0, 2, shape)][seed % 9]
+    case = Case(kind, seed)
+    draw = DRAWS[case.costs]
     matrix = draw(random, (size, size))
-    if seed % 3 == 0:  # few kinds of item, so that there are twins and ties
+    if case.items == "twins":  # few kinds of item, so that there are ties too
         alike = random.integers(0, max(size - 2, 1), size)
         matrix = (matrix + matrix.T)[np.ix_(alike, alike)]
     if kind == "tsp":
@@ -38,8 +78,10 @@ def special(kind, size, seed):
                 + sum(steps[t, i, j] for t, (i, j) in enumerate(pairwise(s)))
             ),
         )
-    at = random.integers(0, 9, size) * [1, 0.1][seed % 4 == 1] if seed % 2 else np.arange(size)
-    return qm.linear_ordering(matrix, at if seed % 2 else None), lambda s: sum(
+    at, given = np.arange(size), None
+    if case.positions != "even":
+        at = given = random.integers(0, 9, size) * (0.1 if case.positions == "fractional" else 1)
+    return qm.linear_ordering(matrix, given), lambda s: sum(
         matrix[i, j] * abs(at[p] - at[q]) for p, i in enumerate(s) for q, j in enumerate(s)
     )
 
@@ -49,12 +91,15 @@ def optimum(problem):
     return best and pytest.approx(best, rel=1e-12)
 
 
-def constrained(problem, seed):
-    random, size = np.random.default_rng(seed), len(problem.facilities)
-    pairs = random.integers(0, size, (4, 2)).tolist()
-    return problem.constrained(
-        maximize=seed % 5 == 4, fixed=pairs[: seed % 4 == 1], forbidden=pairs[1:] * (seed % 4 == 2)
-    )
+def constrained(case, size):
+    problem, _ = special(case.kind, size, case.seed)
+    pairs = np.random.default_rng(case.seed).integers(0, size, (4, 2)).tolist()
+    restrictions = {
+        "free": {},
+        "fixed": {"fixed": pairs[:1]},
+        "forbidden": {"forbidden": pairs[1:]},
+    }
+    return problem.constrained(maximize=case.sense == "max", **restrictions[case.restriction])
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -70,34 +115,50 @@ def test_costs_are_those_of_the_definition_and_survive_a_file(tmp_path, kind, si
             assert (again.kind, all_costs(again)) == (problem.kind, all_costs(problem))
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(18))
-def test_the_compiled_search_equals_enumeration_with_and_without_dominance(kind, seed):
-    for size in (1 + seed % 5, 7):
-        problem = constrained(special(kind, size, seed)[0], seed)
+def search_for(case):
+    """Return a small size, a strategy and a number of workers."""
+    choices = range(1, 6), ["depth-first", "best-first"], [1, 2, 3]
+    return [in_turn(values, case.seed) for values in choices]
+
+
+def search_id(case):
+    small, strategy, workers = search_for(case)
+    return f"{case} sizes={small},7 {strategy} {workers=}"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", sweep(cases(18), quick=9, name=search_id))
+def test_the_compiled_search_equals_enumeration_with_and_without_dominance(case):
+    small, strategy, workers = search_for(case)
+    for size in (small, 7):
+        problem = constrained(case, size)
         best = optimum(problem)
         for bound in GENERAL_BOUNDS if size < 5 else (*REPORT_BOUNDS, "rlt1"):
             for dominance, megabytes in ((False, 1), (True, 1), (True, 1e-4)):
                 options = qm.SearchOptions(
-                    ["depth-first", "best-first"][seed % 2],
-                    heuristic=False,
-                    dominance=dominance,
-                    dominance_megabytes=megabytes,
+                    strategy, heuristic=False, dominance=dominance, dominance_megabytes=megabytes
                 )
-                result = qm.solve(problem, bound=bound, workers=1 + seed % 3, options=options)
+                result = qm.solve(problem, bound=bound, workers=workers, options=options)
                 assert result.objective == best, (bound, options)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(10))
-def test_the_pyomo_search_equals_enumeration_with_and_without_dominance(kind, seed):
-    problem = constrained(special(kind, 5, seed)[0], seed)
+def bound_for(case):
+    return in_turn(REPORT_BOUNDS, case.seed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "case", sweep(cases(10), quick=9, name=lambda case: f"{case} {bound_for(case)}")
+)
+def test_the_pyomo_search_equals_enumeration_with_and_without_dominance(case):
+    problem = constrained(case, 5)
     for dominance in (True, False):
-        options, bound = qm.SearchOptions(dominance=dominance), GENERAL_BOUNDS[seed % 4]
-        result = qm.solve(problem, bound=bound, engine="pyomo", options=options)
+        options = qm.SearchOptions(dominance=dominance)
+        result = qm.solve(problem, bound=bound_for(case), engine="pyomo", options=options)
         assert result.objective == optimum(problem)
 
 
+@pytest.mark.slow
 def test_dominance_is_on_by_default_and_saves_nodes(engine):
     problem, reports = qm.linear_ordering(qm.generate("uniform", 6).costs.flow), []
     on = qm.solve(problem, bound="lap", engine=engine, callback=reports.append)
@@ -123,6 +184,7 @@ def test_dominance_would_lose_the_optimum_of_a_koopmans_beckmann_problem():
     assert sorted(all_costs(problem).values())[:2] == [13, 14]
 
 
+@pytest.mark.slow
 def test_validation_catches_dominance_where_it_is_not_valid(monkeypatch):
     monkeypatch.setattr(
         planning, "find_structure", lambda root: Structure(Shape.LINE, np.arange(root.size))
@@ -160,7 +222,8 @@ def test_a_start_may_begin_the_tour_anywhere():
     assert qm.solve(problem, start=[3, 4, 5, 0, 1, 2]).objective == enumerated_optimum(problem)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", sweep(KINDS, quick=1))
 def test_every_command_works_on_a_special_case(cli, kind):
     problem, _ = special(kind, 5, seed=1)
     qm.write(problem, "a.json")
@@ -173,6 +236,7 @@ def test_every_command_works_on_a_special_case(cli, kind):
     assert cli("bounds", "a.json").code == cli("export", "a.json", "-o", "a.lp").code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["paint_line", "backboard"])
 def test_our_own_instances_are_solved(name):
     problem = qm.read(ROOT / "data" / f"{name}.json")

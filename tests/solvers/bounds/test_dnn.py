@@ -8,7 +8,6 @@ import pytest
 from threadpoolctl import threadpool_info
 
 import qapmodels as qm
-from qapmodels.solvers.bounds.dnn import tracking
 from qapmodels.solvers.bounds.dnn.admm import Admm
 from qapmodels.solvers.bounds.dnn.compiled_bound import compiled_lap_bound
 from qapmodels.solvers.bounds.dnn.face import Face
@@ -19,12 +18,14 @@ from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.engines.compiled.diver import Diver
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.studies.validation.enumeration import enumerated_optimum
+from tests.problem.cases import clustered_id, crossed, symmetric_id
 from tests.support import (
     COSTS,
     assert_solved,
     awkward_problem,
     clustered_problem,
     qaplib,
+    sweep,
     symmetric_problem,
 )
 
@@ -49,11 +50,11 @@ def converged(lifting, start=None):
 
 def assert_valid(root, reformulation, noise):
     """No assignment is below the bound of one of its placements, or its reformulated cost."""
-    reading, left = compiled_lap_bound(reformulation), reformulation.as_subproblem()
+    bound, left = compiled_lap_bound(reformulation), reformulation.as_subproblem()
     for at in map(np.array, permutations(rows := range(root.size))):
         if root.allowed[rows, at].all():
             cost = root.cost(at) + noise
-            assert reading.value <= reading.implicit[rows, at].max() + noise <= cost + noise
+            assert bound.value <= bound.implicit[rows, at].max() + noise <= cost + noise
             assert left.cost(at) <= cost
 
 
@@ -65,7 +66,8 @@ def test_the_face_keeps_the_assignments_and_nothing_else():
     assert face.dimension == np.linalg.matrix_rank(assignments)
 
 
-@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.slow
+@pytest.mark.parametrize("costs", sweep(COSTS, quick=3))
 def test_it_is_valid_after_any_number_of_iterations(costs):
     random = np.random.default_rng(0)
     for size, seed in product(range(1, 6), range(2)):
@@ -78,7 +80,7 @@ def test_it_is_valid_after_any_number_of_iterations(costs):
                     admm.iterate()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), quick=4, name=clustered_id))
 def test_any_multipliers_of_the_squares_and_the_cuts_are_valid(seed):
     problem, random = clustered_problem(6, seed), np.random.default_rng(seed)
     admm = Admm(lifting := lifted(problem.root, cutting=True))
@@ -94,12 +96,13 @@ def test_any_multipliers_of_the_squares_and_the_cuts_are_valid(seed):
     assert_valid(problem.root, replace(found, factor=factor, duals=duals), problem.precision.noise)
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", sweep(range(16), quick=4, name=clustered_id))
 def test_a_search_with_cuts_equals_enumeration(seed):
     problem = clustered_problem(7, seed)
     assert_solved(problem, qm.solve(problem, bound="dnn-cuts", options=UNAIDED))
 
 
+@pytest.mark.slow
 def test_identical_facilities_and_spare_locations_are_merged_without_loss():
     kinds, grid = [0, 0, 0, 1, 1, 2], qm.generate("grid", 9).costs
     root = qm.Problem.from_matrices((grid.flow + 1)[kinds][:, kinds], grid.distance).root
@@ -109,21 +112,24 @@ def test_identical_facilities_and_spare_locations_are_merged_without_loss():
     assert converged(merged).value == pytest.approx(converged(apart).value, rel=2e-3)
 
 
-def test_following_the_eigenvectors_reaches_the_bound_of_full_decompositions(monkeypatch):
+@pytest.mark.slow
+def test_following_the_eigenvectors_reaches_the_bound_of_full_decompositions(tune):
     lifting = lifted(qm.generate("uniform", 12).root)
     followed = converged(lifting)
-    monkeypatch.setattr(tracking, "_LEAST_ORDER", 1000)
+    tune(admm={"least_order_for_tracking": 1000})
     full = converged(lifting)
     assert (followed.admm.state().basis is None, full.admm.state().basis is None) == (False, True)
     assert followed.value == pytest.approx(full.value, rel=5e-4)
 
 
+@pytest.mark.slow
 def test_cuts_close_much_of_the_gap_on_a_grid():
     problem = qm.generate("grid", 12, seed=0)
     best, found = qm.solve(problem).objective, qm.bounds(problem, ["dnn", "dnn-cuts"])
     assert 0 <= best - found["dnn-cuts"].value < 0.8 * (best - found["dnn"].value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "published"), [("nug12", 568), ("had16", 3720), ("tai12b", 39464925), ("chr12a", 9552)]
 )
@@ -131,6 +137,7 @@ def test_the_root_bound_reaches_the_published_value_or_the_optimum(name, publish
     assert 0.998 * published <= qm.bounds(qaplib(name), "dnn")["dnn"].value <= published
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", [1e-9, 1e7])
 def test_the_scale_of_the_costs_does_not_matter(unit):
     costs = qm.generate("grid", 8).costs
@@ -145,7 +152,8 @@ def test_both_engines_give_the_same_value():
     assert values[0] == pytest.approx(values[1], rel=1e-4)
 
 
-def test_a_warm_start_is_ahead_of_a_cold_one_also_after_a_journey():
+@pytest.mark.slow
+def test_a_warm_start_is_ahead_of_a_cold_one_also_after_pickling():
     root = qm.generate("grid", 12).root
     parent = converged(lifted(root, cutting=True))
     aggregation = parent.lifting.aggregation
@@ -160,16 +168,23 @@ def test_a_warm_start_is_ahead_of_a_cold_one_also_after_a_journey():
     assert max(cold.value, parent.value) < warm.value
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_auto_mixes_the_bounds_without_losing_the_optimum(early_dnn, seed):
-    problem, reports = qm.generate(["uniform", "grid"][seed % 2], 12, seed), []
+def test_siblings_that_arrive_one_by_one_share_an_unpacked_warm_start():
+    sent = pickle.dumps(WarmStart(Admm(lifted(qm.generate("grid", 4).root)).state()))
+    assert pickle.loads(sent).iterate() is pickle.loads(sent).iterate()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("kind", "seed"), crossed(["uniform", "grid"], range(4), quick=2))
+def test_auto_mixes_the_bounds_without_losing_the_optimum(early_dnn, kind, seed):
+    problem, reports = qm.generate(kind, 12, seed), []
     best = qm.solve(problem, bound="lap").objective
     result = qm.solve(problem, options=UNAIDED, callback=reports.append)
     assert (result.method, result.status, result.objective) == ("rlt1+dnn", "optimal", best)
     assert any(report.certificate for report in reports)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", sweep(range(12), quick=3, name=symmetric_id))
 def test_so_it_does_with_symmetries(early_dnn, seed):
     problem = symmetric_problem(seed)
     assert qm.solve(problem, options=UNAIDED).objective == pytest.approx(
@@ -177,12 +192,13 @@ def test_so_it_does_with_symmetries(early_dnn, seed):
     )
 
 
+@pytest.mark.slow
 def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn, monkeypatch, tune):
     probe, reports = Diver.probe, []
 
     def hopeful_at_the_root(self, node, *arguments):
         exploration, expected = probe(self, node, *arguments)
-        return exploration, expected * bool(node.placed)
+        return exploration, expected if node.placed else 0.0
 
     monkeypatch.setattr(Diver, "probe", hopeful_at_the_root)
     tune(dnn_nodes={"probe_share": 0})
@@ -192,6 +208,7 @@ def test_a_subtree_that_outruns_its_estimate_comes_back_to_this_bound(early_dnn,
     assert [len(report.placed) > 0 for report in reports if report.certificate][:1] == [True]
 
 
+@pytest.mark.slow
 def test_under_a_time_limit_the_gap_rests_on_this_bound(hopeless):
     problem, threads = qm.generate("grid", 13), []
 
@@ -205,6 +222,7 @@ def test_under_a_time_limit_the_gap_rests_on_this_bound(hopeless):
     assert set(threads) == {1}
 
 
+@pytest.mark.slow
 def test_validation_catches_a_value_that_does_not_follow_from_its_multiplier(monkeypatch):
     problem, honest = qm.generate("uniform", 5), Reformulation._rounding
     monkeypatch.setattr(Reformulation, "_rounding", lambda self: honest(self) - 1)
@@ -215,6 +233,7 @@ def test_validation_catches_a_value_that_does_not_follow_from_its_multiplier(mon
     assert "compiled dnn search: node bound follows from its multiplier" in failures
 
 
+@pytest.mark.slow
 def test_validation_follows_the_cuts_too(engine):
     problem = clustered_problem(5, 1)
     checks = qm.validate(problem, bounds="dnn-cuts", engine=engine).checks

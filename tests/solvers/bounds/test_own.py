@@ -6,16 +6,22 @@ from pathlib import Path
 import pytest
 
 import qapmodels as qm
+from tests.problem.cases import crossed
 from tests.support import ROOT, assert_solved, awkward_problem
 
 cheapest_partners = runpy.run_path(ROOT / "examples" / "own_bound.py")["cheapest_partners"]
 glover_woolsey = runpy.run_path(ROOT / "examples" / "own_formulation.py")["glover_woolsey"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    "bound", [cheapest_partners, glover_woolsey, "xia-yuan", qm.Subproblem.floor]
+    ("bound", "costs"),
+    crossed(
+        [cheapest_partners, glover_woolsey, "xia-yuan", qm.Subproblem.floor],
+        ["negative", "fractional", "near-ties"],
+        quick=4,
+    ),
 )
-@pytest.mark.parametrize("costs", ["negative", "fractional", "near-ties"])
 def test_a_number_or_an_lp_drives_the_search(bound, costs):
     for seed in range(3):
         problem = awkward_problem(costs, 4, seed)
@@ -35,6 +41,7 @@ def test_a_relaxation_by_name_is_the_milps_root_bound(example):
     assert relaxation.root_bound == pytest.approx(milp.root_bound)
 
 
+@pytest.mark.slow
 def test_every_result_says_that_it_is_not_verified(cli, example):
     qm.write(example, "a.json")
     own = ["a.json", "--bound", f"{ROOT / 'examples' / 'own_bound.py'}:cheapest_partners"]
@@ -46,6 +53,7 @@ def test_every_result_says_that_it_is_not_verified(cli, example):
     assert cli("solve", *own, "--proof", "p", "--json").json["unverified_bound"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "words"),
     [

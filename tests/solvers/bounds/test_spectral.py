@@ -13,6 +13,7 @@ from qapmodels.solvers.bounds.spectral.projection import Projection
 from qapmodels.solvers.bounds.spectral.qpb import qp_bound
 from qapmodels.solvers.bounds.spectral.splitting import splitting_bound
 from qapmodels.solvers.runtime.deadline import Deadline
+from tests.problem.cases import crossed, symmetric_id
 from tests.support import (
     COSTS,
     SPECTRAL_BOUNDS,
@@ -20,6 +21,7 @@ from tests.support import (
     awkward_problem,
     brute_force,
     qaplib,
+    sweep,
     symmetric_problem,
 )
 
@@ -52,36 +54,38 @@ def test_the_qp_bound_is_near_the_published_one():
     assert qm.bounds(qaplib("nug30"), "qpb")["qpb"].value == pytest.approx(5362, rel=0.004)
 
 
-@pytest.mark.parametrize("costs", COSTS)
-def test_they_rise_in_order_and_stay_below_the_optimum(costs):
-    for size in (1, 2, 3, 6):
-        for problem in applicable(costs, size, 2):
-            found = [problem.sign * b.value for b in qm.bounds(problem, SPECTRAL_BOUNDS).values()]
-            optimum = brute_force(problem)
-            assert found == sorted(found)
-            assert found[-1] <= (np.inf if optimum is None else problem.sign * optimum)
+@pytest.mark.slow
+@pytest.mark.parametrize(("costs", "size"), crossed(COSTS, [6, 3, 2, 1], quick=8))
+def test_they_rise_in_order_and_stay_below_the_optimum(costs, size):
+    for problem in applicable(costs, size, 2):
+        found = [problem.sign * b.value for b in qm.bounds(problem, SPECTRAL_BOUNDS).values()]
+        optimum = brute_force(problem)
+        assert found == sorted(found)
+        assert found[-1] <= (np.inf if optimum is None else problem.sign * optimum)
 
 
 @pytest.mark.parametrize("method", [qp_bound, splitting_bound])
-def test_every_reading_is_below_every_assignment(method):
+def test_every_linearization_is_below_every_assignment(method):
     """Also the first ones, which are far from converged."""
     for problem in [*applicable("negative", 5, 3), *applicable("near-ties", 5, 2)]:
         root = problem.root
         everything = np.array(list(permutations(range(root.size))))
         costs = np.array([root.cost(permutation) for permutation in everything])
-        readings = filter(None, method(Projection(root)))
+        bounds = filter(None, method(Projection(root)))
         for _ in range(6):
-            reading = next(readings)
-            linear = reading.constant + reading.table[range(root.size), everything].sum(axis=1)
+            bound = next(bounds)
+            linear = bound.constant + bound.table[range(root.size), everything].sum(axis=1)
             assert (linear <= costs).all()
 
 
-@pytest.mark.parametrize("seed", [2, 3, 6, 8])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", sweep([2, 3, 6, 8], quick=2, name=symmetric_id))
 def test_identical_facilities_keep_them_valid(seed):
     problem = symmetric_problem(seed)
     assert qm.bounds(problem, "splitting")["splitting"].value <= qm.solve(problem).objective
 
 
+@pytest.mark.slow
 def test_splitting_halves_the_gap_on_clusters():
     random = np.random.default_rng(0)
     points = 1000 * random.random((4, 2))[random.integers(4, size=14)] + 30 * random.random((14, 2))
@@ -91,12 +95,14 @@ def test_splitting_halves_the_gap_on_clusters():
     assert 0 <= optimum - found["splitting"].value < (optimum - found["eigenvalue"].value) / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SPECTRAL_BOUNDS)
 def test_a_search_by_them_equals_enumeration(name):
     for problem in [*applicable("negative", 4, 2), *applicable("fractional", 4, 2)]:
         assert_solved(problem, qm.solve(problem, bound=name))
 
 
+@pytest.mark.slow
 def test_they_say_where_they_do_not_apply(cli):
     random = np.random.default_rng(0)
     skew = qm.Problem.from_matrices(*random.integers(9, size=(2, 4, 4)))
@@ -110,6 +116,7 @@ def test_they_say_where_they_do_not_apply(cli):
         assert qm.compare(problem, bounds="eigenvalue").rows[0].status == "not_applicable"
 
 
+@pytest.mark.slow
 def test_compare_and_validate_know_them(cli):
     qm.write(problem := qm.generate("grid", 5), "a.json")
     rows = qm.compare(problem, bounds=SPECTRAL_BOUNDS).rows
@@ -126,8 +133,8 @@ def test_a_time_limit_leaves_the_bound_so_far():
     assert first.value == qm.bounds(qm.generate("grid", 8), "eigenvalue")["eigenvalue"].value
 
 
-def test_a_large_lap_is_bounded_by_duals_that_are_exact_for_a_product(monkeypatch):
-    monkeypatch.setattr("qapmodels.solvers.bounds.spectral.linearization._LARGEST_EXACT", 0)
+def test_a_large_lap_is_bounded_by_duals_that_are_exact_for_a_product(tune):
+    tune(spectral={"largest_exact_lap": 0})
     random = np.random.default_rng(0)
     product, everywhere = np.outer(*random.random((2, 30))), np.ones((30, 30), dtype=bool)
     least = product[linear_sum_assignment(product)].sum()

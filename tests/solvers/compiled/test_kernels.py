@@ -7,11 +7,21 @@ import qapmodels as qm
 from qapmodels.solvers.engines.loading import load_cost_tables
 from qapmodels.solvers.kernels.compiler import simd
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.support import COSTS, REPORT_BOUNDS, awkward_problem, brute_force, qaplib, reference
+from tests.problem.cases import crossed
+from tests.support import (
+    COSTS,
+    REPORT_BOUNDS,
+    awkward_problem,
+    brute_force,
+    qaplib,
+    reference,
+    sweep,
+)
 
 ROOT_BOUNDS = reference("root_bounds")
 
 
+@pytest.mark.slow
 def test_vector_instructions_equal_numpy():
     @numba.njit
     def apply(x, out, tile, transposed):
@@ -33,14 +43,14 @@ def test_vector_instructions_equal_numpy():
     assert np.array_equal(transposed[0, 0], tile[0, 0].T)
 
 
-@pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("size", range(1, 7))
+@pytest.mark.slow
+@pytest.mark.parametrize(("costs", "size"), crossed(COSTS, range(1, 7), quick=16))
 def test_every_table_entry_equals_the_pyomo_engines(costs, size):
     problem = awkward_problem(costs, size, seed=11)
     root, same = problem.root, {"rtol": 0, "atol": problem.precision.noise}
     for name in ("tdtsp", "tdtsp-triangular"):
         modelled, compiled = (load_cost_tables(name, engine) for engine in ("pyomo", "compiled"))
-        b, fast_b = (charges.placements(root, Deadline()) for charges in (modelled, compiled))
+        b, fast_b = (tables.placements(root, Deadline()) for tables in (modelled, compiled))
         np.testing.assert_allclose(fast_b[root.allowed], b[root.allowed], **same)
         (arcs, last), (fast_arcs, fast_last) = (
             t.arcs(root, Deadline()) for t in (modelled, compiled)
@@ -55,8 +65,8 @@ def test_ranking_and_post_optimization_agree_at_a_larger_size():
     product = qm.Problem.from_matrices(flow, distance + distance.T)
     general = qm.Problem.from_tensor(product.costs.tensor())
     for name in ("tdtsp", "tdtsp-triangular"):
-        charges = load_cost_tables(name, "compiled")
-        assert np.array_equal(*(charges.arcs(p.root, Deadline())[0] for p in (product, general)))
+        tables = load_cost_tables(name, "compiled")
+        assert np.array_equal(*(tables.arcs(p.root, Deadline())[0] for p in (product, general)))
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -70,7 +80,8 @@ def test_a_linear_problem_closes_at_the_root_with_scipys_optimum(seed):
     assert (result.status, result.objective, result.nodes) == ("optimal", best, 1)
 
 
-@pytest.mark.parametrize("instance", ROOT_BOUNDS)
+@pytest.mark.slow
+@pytest.mark.parametrize("instance", sweep(ROOT_BOUNDS, quick=6))
 def test_root_bounds_equal_the_reference_values(instance):
     problem, expected = qaplib(instance), ROOT_BOUNDS[instance]
     found = qm.bounds(problem, [*REPORT_BOUNDS, "rlt1"])
@@ -90,8 +101,9 @@ def test_subgradient_steps_are_kept_and_approach_the_best_penalties():
     assert 0.999 * best.value <= stepped.value <= best.value + 1e-6
 
 
-@pytest.mark.parametrize("costs", COSTS)
-def test_the_ascent_stays_between_the_lap_bound_and_its_lp(costs):
+@pytest.mark.slow
+@pytest.mark.parametrize("costs", sweep(COSTS, quick=3))
+def test_the_dual_ascent_stays_between_the_lap_bound_and_its_lp(costs):
     for seed in range(3):
         problem = awkward_problem(costs, 6, seed)
         if (best := brute_force(problem)) is not None:

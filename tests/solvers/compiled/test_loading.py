@@ -24,6 +24,7 @@ def run_with(fault, *arguments):
     return subprocess.run(command, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_broken_numba_gives_one_line_that_names_the_other_engine(fault):
     run = run_with(FAULTS[fault], "bounds", "--bound", "lap", "--engine", "compiled")
@@ -31,6 +32,7 @@ def test_a_broken_numba_gives_one_line_that_names_the_other_engine(fault):
     assert "--engine pyomo" in run.stderr
 
 
+@pytest.mark.slow
 def test_the_other_engine_needs_no_numba():
     assert "Optimal: cost 3381" in run_with(FAULTS["no Numba"], "solve", "--engine", "pyomo").stdout
 
@@ -55,7 +57,7 @@ def test_the_kernels_take_no_other_value_from_outside():
     not_compiled_in = {"Floats", "Indices", "Mask", "Singles"}  # annotations
     not_compiled_in |= {"InputError", "replacing", "cache_folder"}  # for the cache itself
     imported = set()
-    for source in (ROOT / "solvers" / "compiled" / "kernels").rglob("*.py"):
+    for source in (ROOT / "solvers" / "kernels").glob("*/*.py"):
         for node in ast.walk(ast.parse(source.read_text())):
             module = node.module if isinstance(node, ast.ImportFrom) else ""
             if module.startswith("qapmodels") and ".kernels" not in module:

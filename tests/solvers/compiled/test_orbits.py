@@ -6,6 +6,7 @@ import pytest
 import qapmodels as qm
 from qapmodels.problem.structure.symmetry import coloured_graphs
 from qapmodels.solvers.search.nodes import Fate
+from tests.support import sweep
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 
@@ -31,7 +32,7 @@ def test_the_generators_give_the_group_that_enumeration_finds():
     assert generated(locations.generators) == set(map(tuple, every[keeps].tolist()))
 
 
-def test_each_node_has_one_child_per_orbit_of_a_group_too_large_to_list():
+def test_orbital_branching_keeps_one_child_per_orbit_of_a_group_too_large_to_list():
     """On a cube, two corners are alike if they lie alike within each class of coordinates."""
     corners = np.random.default_rng(0).permutation(128)
     flow, reports = qm.generate("uniform", 4).costs.flow, []
@@ -59,7 +60,7 @@ def test_identical_facilities_are_tried_on_each_set_of_locations_once():
     assert len(sets) == len(set(sets)) > 20
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=3))
 def test_a_shuffled_cube_has_the_optimum_of_the_search_without_symmetries(monkeypatch, seed):
     random = np.random.default_rng(seed)
     kinds = random.integers(0, 4, 6)

@@ -11,8 +11,8 @@ import qapmodels as qm
 from qapmodels.solvers.engines.compiled.symmetry import find_symmetries
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.runtime.deadline import Deadline
-from qapmodels.solvers.search.options import ORDERS, STRATEGIES
 from qapmodels.studies.validation.enumeration import enumerated_optimum
+from tests.problem.cases import crossed, in_turn, symmetric_id, traits_of
 from tests.support import (
     COSTS,
     GENERAL_BOUNDS,
@@ -21,31 +21,47 @@ from tests.support import (
     awkward_problem,
     qaplib,
     reference,
+    sweep,
     symmetric_problem,
 )
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 GRID = qm.generate("grid", 9).costs.distance
+OPTIONS = [
+    qm.SearchOptions("depth-first", "given", heuristic=False),
+    qm.SearchOptions("best-first", "weight", heuristic=False),
+    qm.SearchOptions("depth-first", "variance", heuristic=False),
+    qm.SearchOptions("best-first", "given", heuristic=True),
+]
 
 
-@pytest.mark.parametrize("bound", GENERAL_BOUNDS)
-@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.parametrize(("bound", "costs"), crossed(GENERAL_BOUNDS, COSTS, quick=8))
 def test_every_search_equals_enumeration(bound, costs):
     for size in range(1, 7):
-        for seed in (size % 4,) if bound.startswith("dnn") else range(4):
+        seeds = range(len(OPTIONS))
+        if bound.startswith("dnn"):  # it is slow, so each size gets just one of the options
+            seeds = [in_turn(seeds, size)]
+        for seed in seeds:
             problem = awkward_problem(costs, size, seed)
-            options = qm.SearchOptions(STRATEGIES[seed % 2], ORDERS[seed % 3], heuristic=seed == 3)
-            assert_solved(problem, qm.solve(problem, bound=bound, options=options, seed=seed))
+            assert_solved(problem, qm.solve(problem, bound=bound, options=OPTIONS[seed], seed=seed))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", sweep(range(60), quick=15, name=symmetric_id))
 def test_symmetry_never_loses_the_optimum(seed):
     problem = symmetric_problem(seed)
     best = pytest.approx(enumerated_optimum(problem))
-    for bound in (
-        GENERAL_BOUNDS if seed < 6 else (*REPORT_BOUNDS, "rlt1")
-    ):  # dnn is slow on many ties
+    for bound in (*REPORT_BOUNDS, "rlt1"):
         assert qm.solve(problem, bound=bound, options=UNAIDED).objective == best
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("bound", ["dnn", "dnn-cuts"])
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2, name=symmetric_id))
+def test_symmetry_never_loses_the_optimum_with_the_dnn_bound(seed, bound):
+    problem = symmetric_problem(seed)
+    best = pytest.approx(enumerated_optimum(problem))
+    assert qm.solve(problem, bound=bound, options=UNAIDED).objective == best
 
 
 def test_symmetries_are_found_from_the_data_and_respect_its_details():
@@ -63,16 +79,19 @@ def test_symmetries_are_found_from_the_data_and_respect_its_details():
     assert counts(linear=np.arange(54).reshape(6, 9)) == (7, 1)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_costs_near_1e9_that_differ_by_1_are_told_apart(seed):
-    random = np.random.default_rng(seed)
-    large = 10**9 * (random.integers(0, 3, (8, 8)) if seed % 2 else np.ones((8, 8), int))
+@pytest.mark.slow
+@pytest.mark.parametrize(("flows", "seed"), crossed(["all-huge", "some-huge"], range(12), quick=2))
+def test_costs_near_1e9_that_differ_by_1_are_told_apart(flows, seed):
+    random, large = np.random.default_rng(seed), np.full((8, 8), 10**9)
+    if flows == "some-huge":
+        large *= random.integers(0, 3, (8, 8))
     problem = qm.Problem.from_matrices(large + random.integers(0, 2, (8, 8)), GRID[:8, :8])
     assert qm.solve(problem, bound="rlt1", options=UNAIDED).objective == enumerated_optimum(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [16, 17, 18, 33])
-def test_the_ascent_agrees_with_the_lap_search_across_vector_boundaries(size):
+def test_the_dual_ascent_agrees_with_the_lap_search_across_vector_boundaries(size):
     """Few allowed pairs keep the search short at sizes that need one, two and three vectors."""
     random = np.random.default_rng(size)
     allowed = (random.random((size, size)) < (3.5 if size < 20 else 1.8) / size) | np.eye(
@@ -83,8 +102,9 @@ def test_the_ascent_agrees_with_the_lap_search_across_vector_boundaries(size):
     assert (rlt1.status, rlt1.objective) == ("optimal", lap.objective)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bound", GENERAL_BOUNDS)
-def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
+def test_splitting_the_dives_changes_nothing(bound):
     def tree():
         reports = []
         qm.solve(problem, bound=bound, workers=1, options=UNAIDED, callback=reports.append)
@@ -96,6 +116,7 @@ def test_splitting_the_dives_changes_nothing(monkeypatch, bound):
         assert tree() == whole
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bound", GENERAL_BOUNDS)
 def test_nodes_without_their_warm_start_give_the_same_optimum(tune, bound):
     tune(search={"most_warm_nodes": 0, "best_first_dive_work": 0})
@@ -104,6 +125,7 @@ def test_nodes_without_their_warm_start_give_the_same_optimum(tune, bound):
     assert result.objective == enumerated_optimum(problem)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["nug12", "had12", "chr12a", "scr12", "tai12a", "tai12b", "nug15", "chr20a", "els19", "esc16a"],
@@ -113,7 +135,7 @@ def test_qaplib_optima_are_proved_without_the_heuristic(name):
     assert (result.status, result.objective) == ("optimal", reference("best_known")[name])
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), quick=3))
 def test_a_huge_cost_among_fractional_ones_hides_no_better_assignment(seed):
     flow, distance = np.random.default_rng(seed).random((2, 7, 7))
     problem = qm.Problem.from_matrices(flow, distance, 1e13 * np.eye(7))
@@ -135,7 +157,9 @@ def test_auto_takes_the_cheap_bound_for_a_tree_of_flows():
     assert qm.solve(chain).method == "lap"
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    "seed", range(6), ids=lambda seed: traits_of(awkward_problem("negative", 7, seed))
+)
 def test_the_heuristic_finds_small_optima_within_the_allowed_pairs(seed):
     problem = awkward_problem("negative", 7, seed)
     found = qm.solve(problem, bound="ilap", node_limit=1, workers=1)
@@ -152,6 +176,7 @@ def test_the_node_limit_holds_with_several_workers():
     assert qm.solve(qm.generate("uniform", 14), workers=3, node_limit=100).nodes == 100
 
 
+@pytest.mark.slow
 def test_a_large_problem_stops_with_an_assignment_and_a_bound():
     problem = qm.generate("uniform", 70)
     result = qm.solve(problem, node_limit=3)
@@ -160,6 +185,7 @@ def test_a_large_problem_stops_with_an_assignment_and_a_bound():
         qm.solve(problem, bound="rlt1")
 
 
+@pytest.mark.slow
 def test_a_second_process_compiles_nothing_and_loads_no_pyomo(example):
     qm.solve(example)
     program = """
@@ -172,6 +198,7 @@ assert "pyomo" not in sys.modules
     assert run.stderr == b""
 
 
+@pytest.mark.slow
 def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(tmp_path):
     (tmp_path / "file").touch()
     program = "from qapmodels.solvers.kernels.cache import *; print(cache_folder())"

@@ -12,7 +12,8 @@ from qapmodels.solvers.heuristics.variation import Variation
 from qapmodels.solvers.heuristics.walker import new_walk
 from qapmodels.solvers.kernels.heuristics.annealing import anneal
 from qapmodels.solvers.kernels.heuristics.tabu import tabu_search
-from tests.support import COSTS, awkward_problem, brute_force, symmetric_problem
+from tests.problem.cases import symmetric_id
+from tests.support import COSTS, awkward_problem, brute_force, sweep, symmetric_problem
 
 ALONE = {"heuristic_only": True, "workers": 1}
 CALM = np.zeros(1, dtype=np.int64)
@@ -25,7 +26,8 @@ def random_problem(kind, size=19):
         others = 1 - np.eye(size)
         tensor = random.integers(-9, 30, (size,) * 4) * np.multiply.outer(others, others)
         return qm.Problem.from_tensor(tensor, linear=linear)
-    distance = distance + distance.T * (kind != "asymmetric")
+    if kind != "asymmetric":
+        distance = distance + distance.T
     flow *= random.random(flow.shape) < (0.2 if kind == "sparse" else 1)
     return qm.Problem.from_matrices(flow, distance, linear=linear)
 
@@ -53,10 +55,10 @@ def test_each_tabu_iteration_makes_the_best_swap_that_is_not_banned(kind):
         assert landscape.cost(before) == best
 
 
-@pytest.mark.parametrize("largest", [0, 300])
+@pytest.mark.parametrize("largest", [0, 300], ids=["without a table", "with a table"])
 @pytest.mark.parametrize("kind", ["symmetric", "asymmetric", "sparse"])
-def test_annealing_without_heat_ends_where_no_swap_helps(monkeypatch, kind, largest):
-    monkeypatch.setattr("qapmodels.solvers.heuristics.landscape._LARGEST_WITH_TABLE", largest)
+def test_annealing_without_heat_ends_where_no_swap_helps(tune, kind, largest):
+    tune(walks={"largest_with_table": largest})
     landscape = Landscape(random_problem(kind).root)
     walk, cold = walk_on(landscape), np.zeros(1, dtype=np.float32)
     anneal(landscape.terms, walk, cold, 1.0, (0.1, 0.1), (50_000, 1, 1), CALM)
@@ -66,7 +68,8 @@ def test_annealing_without_heat_ends_where_no_swap_helps(monkeypatch, kind, larg
     )
 
 
-@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.slow
+@pytest.mark.parametrize("costs", sweep(COSTS, quick=3))
 def test_it_finds_what_enumeration_does(costs):
     for size, seed in [(1, 0), (2, 1), (3, 2), *((6, seed) for seed in range(8))]:
         problem = awkward_problem(costs, size, seed)
@@ -78,7 +81,7 @@ def test_it_finds_what_enumeration_does(costs):
             assert problem.sign * (result.bound - optimum) <= 1e-12 * abs(optimum)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), quick=4, name=symmetric_id))
 def test_it_finds_the_optimum_among_identical_facilities(seed):
     problem = symmetric_problem(seed)
     found = qm.solve(problem, **ALONE, iteration_limit=40_000)
@@ -111,8 +114,8 @@ def test_it_never_ends_above_its_start():
     assert again.objective <= good.objective
 
 
-def test_a_large_problem_keeps_to_its_mask(monkeypatch):
-    monkeypatch.setattr("qapmodels.solvers.heuristics.landscape._LARGEST_WITH_TABLE", 0)
+def test_a_large_problem_keeps_to_its_mask(tune):
+    tune(walks={"largest_with_table": 0})
     random, costs = np.random.default_rng(0), qm.generate("grid", 40).costs
     forbidden = np.argwhere((random.random((40, 40)) < 0.7) & ~np.eye(40, dtype=bool)).tolist()
     problem = qm.Problem.from_matrices(
@@ -134,7 +137,7 @@ def test_a_drawing_finds_a_grid_that_noisy_distances_hide():
     assert least == (flow * touches).sum()
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2, 3], ids=symmetric_id)
 def test_variations_are_permutations(seed):
     variation, random = (
         Variation(Landscape(symmetric_problem(seed).square)),

@@ -5,10 +5,12 @@ import qapmodels as qm
 from qapmodels.models.catalogue import MILPS
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.runtime.deadline import Deadline
+from tests.problem.cases import crossed
 from tests.solvers.milp.extreme_costs import assert_claims_hold, extreme_problem
 from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("costs", COSTS)
 def test_adams_johnson_equals_enumeration(costs):
     for size in range(1, 7):
@@ -16,6 +18,7 @@ def test_adams_johnson_equals_enumeration(costs):
         assert_solved(problem, qm.solve(problem, milp="adams-johnson"))
 
 
+@pytest.mark.slow
 def test_costs_that_differ_below_the_solvers_tolerance_are_still_told_apart():
     random = np.random.default_rng(0)
     flow = random.integers(0, 2, (5, 5)) * 10**11 + random.integers(0, 3, (5, 5))
@@ -23,7 +26,8 @@ def test_costs_that_differ_below_the_solvers_tolerance_are_still_told_apart():
     assert_solved(problem, qm.solve(problem, milp="adams-johnson"))
 
 
-@pytest.mark.parametrize("limit", [{"time_limit": 0}, {"node_limit": 0}])
+@pytest.mark.slow
+@pytest.mark.parametrize("limit", [{"time_limit": 0}, {"node_limit": 0}], ids=str)
 def test_a_stopped_milp_has_a_valid_bound(limit):
     problem = qm.generate("uniform", 7)
     result = qm.solve(problem, milp="adams-johnson", **limit)
@@ -44,8 +48,10 @@ def test_a_cost_that_is_not_paid_does_not_hide_costs_1e8_times_smaller(milp):
     assert_solved(problem, qm.solve(problem, milp=milp))
 
 
-@pytest.mark.parametrize("kind", ["one-heavy-flow", "fractional-near-ties"])
-@pytest.mark.parametrize("milp", MILPS)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("milp", "kind"), crossed(MILPS, ["one-heavy-flow", "fractional-near-ties"], quick=len(MILPS))
+)
 def test_a_huge_total_does_not_hide_fractional_differences(milp, kind):
     problem = extreme_problem(kind, 4, seed=2)
     if not MILPS[milp].applies_to(problem.root):
@@ -53,6 +59,7 @@ def test_a_huge_total_does_not_hide_fractional_differences(milp, kind):
     assert_claims_hold(problem, qm.solve(problem, milp=milp))
 
 
+@pytest.mark.slow
 def test_costs_that_the_solver_cannot_resolve_end_at_precision():
     random, linear = np.random.default_rng(0), np.zeros((5, 5))
     linear[0, 0] = 1e12

@@ -51,6 +51,7 @@ def assert_is_refused(path):
         qm.solve(qm.generate("grid", 4), proof=path)
 
 
+@pytest.mark.slow
 @both_formats
 @pytest.mark.parametrize("route", ["same name", pytest.param("link", marks=needs_posix)])
 def test_a_second_run_is_refused_and_harms_nothing(tmp_path, name, route):
@@ -78,6 +79,7 @@ def test_the_lock_lasts_while_a_certificate_is_translated(tmp_path, monkeypatch)
     assert_is_whole(path)
 
 
+@pytest.mark.slow
 def test_another_process_holds_the_proof_until_it_is_killed(tmp_path):
     path, problem = tmp_path / "a.proof", qm.generate("uniform", 8)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}

@@ -13,6 +13,7 @@ import qapmodels as qm
 from qapmodels.proof import checker
 from qapmodels.solvers.proving import checker_pool, journal
 from qapmodels.studies.validation.enumeration import enumerated_optimum
+from tests.problem.cases import clustered_id, crossed, in_turn, symmetric_id
 from tests.support import (
     COSTS,
     DATA,
@@ -21,10 +22,12 @@ from tests.support import (
     awkward_problem,
     brute_force,
     clustered_problem,
+    sweep,
     symmetric_problem,
 )
 
 UNAIDED = qm.SearchOptions(heuristic=False)
+BOUNDS = ("lap", "rlt1", "dnn")
 
 
 @pytest.fixture
@@ -40,13 +43,13 @@ def assert_proves(problem, result, best):
     if best is not None:
         assert problem.sign * found.bound <= problem.sign * best
         assert abs(found.bound - result.bound) <= found.margin
-        assert found.margin <= 1e-9 * problem.square.magnitude() * (not problem.precision.step)
+        assert found.margin <= (0 if problem.precision.step else 1e-9 * problem.square.magnitude())
         assert found.status == result.status or result.status != "optimal"
     return found
 
 
-@pytest.mark.parametrize("bound", ["lap", "rlt1", "dnn"])
-@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.slow
+@pytest.mark.parametrize(("costs", "bound"), crossed(COSTS, BOUNDS, quick=8))
 def test_every_problem_gets_a_proof_of_its_optimum(proof, costs, bound):
     for size, seed in zip((1, 2, 3, 4, 5, 5, 6, 6, 7), range(9), strict=True):
         problem = awkward_problem(costs, size, seed + len(bound))
@@ -76,14 +79,18 @@ def special_problems():
     }
 
 
-@pytest.mark.parametrize(("name", "problem"), special_problems().items())
-def test_so_does_every_special_structure(proof, name, problem, notices):
+@pytest.mark.slow
+@pytest.mark.parametrize("name", special_problems())
+def test_so_does_every_special_structure(proof, name, notices):
+    problem = special_problems()[name]
     assert_proves(problem, qm.solve(problem, options=UNAIDED, proof=proof), brute_force(problem))
     assert ("leaves out" in notices()) == (name in ("tour", "fractional tour", "tdtsp", "line"))
 
 
-@pytest.mark.parametrize("bound", ["lap", "rlt1", "dnn"])
-@pytest.mark.parametrize("strategy", ["depth-first", "best-first"])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("bound", "strategy"), crossed(BOUNDS, ["depth-first", "best-first"], quick=3)
+)
 def test_a_stopped_search_proves_the_bound_that_it_reports(proof, bound, strategy):
     options = replace(UNAIDED, strategy=strategy)
     for problem in (qm.generate("grid", 8), awkward_problem("fractional", 7, 0)):
@@ -99,6 +106,7 @@ def test_a_root_bound_that_comes_late_is_proved_too(proof, hopeless):
     assert_proves(problem, result, qm.solve(problem).objective)
 
 
+@pytest.mark.slow
 def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, tune, early_dnn):
     tune(search={"dive_work": 10**5})
     monkeypatch.setattr(checker_pool, "_ALONE_SECONDS", 0.0)
@@ -110,14 +118,23 @@ def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, tune, e
     assert shares == sorted(shares) != []
 
 
-@pytest.mark.parametrize("seed", range(24))
+def bound_for(seed):
+    """Each bound meets all four ways in which `symmetric_problem` breaks a symmetry."""
+    return in_turn(["lap", "rlt1"], seed // 4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "seed", sweep(range(24), quick=8, name=lambda seed: f"{bound_for(seed)} {symmetric_id(seed)}")
+)
 def test_orbits_and_the_symmetric_solutions_that_they_exclude_are_proved(proof, seed):
-    problem, bound = symmetric_problem(seed), ["lap", "rlt1"][seed // 4 % 2]
+    problem, bound = symmetric_problem(seed), bound_for(seed)
     result = qm.solve(problem, bound=bound, options=UNAIDED, proof=proof)
     assert assert_proves(problem, result, enumerated_optimum(problem)).status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", sweep(range(8), quick=4, name=clustered_id))
 def test_so_are_cuts_on_merged_facilities(proof, seed):
     problem = clustered_problem(7, seed)
     for limit in (None, 2):
@@ -125,6 +142,7 @@ def test_so_are_cuts_on_merged_facilities(proof, seed):
         assert_proves(problem, result, brute_force(problem))
 
 
+@pytest.mark.slow
 def test_a_proof_goes_on_across_checkpoints_and_a_crash(proof, tmp_path):
     problem, saved = qm.generate("uniform", 8), tmp_path / "search.json"
     arguments = {"bound": "lap", "checkpoint": saved, "proof": proof, "options": UNAIDED}

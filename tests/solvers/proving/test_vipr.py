@@ -21,14 +21,26 @@ def is_accepted(path):
 
 @needs_checker
 @pytest.mark.parametrize("costs", ["asymmetric", "negative", "near-ties", "sparse"])
-def test_a_certificate_passes(tmp_path, costs):
+@pytest.mark.parametrize(
+    ("seed", "size", "bound", "limit"),
+    [
+        (0, 1, "lap", None),
+        (1, 2, "rlt1", None),
+        (2, 3, "lap", None),
+        (3, 4, "rlt1", None),
+        (4, 4, "lap", None),
+        (5, 5, "rlt1", None),
+        (6, 5, "lap", None),
+        (7, 6, "rlt1", None),
+        (8, 6, "lap", None),
+        (9, 6, "rlt1", 2),
+    ],
+)
+def test_a_certificate_passes(tmp_path, costs, seed, size, bound, limit):
+    problem, path = awkward_problem(costs, size, seed), tmp_path / "a.vipr"
     unaided = qm.SearchOptions(heuristic=False)
-    for seed, size in enumerate((1, 2, 3, 4, 4, 5, 5, 6, 6, 6)):
-        problem, bound = awkward_problem(costs, size, seed), ("lap", "rlt1")[seed % 2]
-        limit = 2 if seed == 9 else None
-        path = tmp_path / "a.vipr"
-        qm.solve(problem, bound=bound, options=unaided, node_limit=limit, proof=path)
-        assert is_accepted(path), (size, seed)
+    qm.solve(problem, bound=bound, options=unaided, node_limit=limit, proof=path)
+    assert is_accepted(path)
 
 
 @needs_checker
