@@ -5,6 +5,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -109,7 +110,8 @@ def test_a_root_bound_that_comes_late_is_proved_too(proof, hopeless):
 @pytest.mark.slow
 def test_threads_dnn_leaves_and_many_processes_agree(proof, monkeypatch, tune, early_dnn):
     tune(search={"dive_work": 10**5})
-    monkeypatch.setattr(checker_pool, "_ALONE_SECONDS", 0.0)
+    long_ago = SimpleNamespace(elapsed=np.inf)  # so that the checker starts its processes at once
+    monkeypatch.setattr(checker_pool, "Deadline", lambda: long_ago)
     problem, shares = qm.generate("grid", 11, seed=3), []
     result = qm.solve(problem, workers=3, options=UNAIDED, proof=proof)
     alone = assert_proves(problem, result, qm.solve(problem).objective)
