@@ -14,6 +14,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
 from qapmodels.solvers.parameters.bounds import AdmmParameters, DnnParameters, SpectralParameters
+from qapmodels.solvers.parameters.dives import DiveParameters
 from qapmodels.solvers.parameters.heuristic import HeuristicParameters, WalkParameters
 from qapmodels.solvers.parameters.milp import MilpParameters
 from qapmodels.solvers.parameters.search import EstimateParameters, SearchParameters
@@ -35,6 +36,7 @@ class Parameters:
     time_limit: TimeLimitParameters = field(default_factory=TimeLimitParameters)
     search: SearchParameters = field(default_factory=SearchParameters)
     estimate: EstimateParameters = field(default_factory=EstimateParameters)
+    dives: DiveParameters = field(default_factory=DiveParameters)
     dnn: DnnParameters = field(default_factory=DnnParameters)
     admm: AdmmParameters = field(default_factory=AdmmParameters)
     spectral: SpectralParameters = field(default_factory=SpectralParameters)

@@ -35,11 +35,10 @@ from qapmodels.solvers.kernels.search.dive import EVENT, Trace
 from qapmodels.solvers.kernels.search.dominance import ENTRY, Dominance
 from qapmodels.solvers.kernels.search.orbits import Group
 from qapmodels.solvers.kernels.search.witness import Tape
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.proving.integers import IntegerProblem
 
-# The linear costs of a stack, and the masks of a trace, have at most about this many entries.
-_MAX_ENTRIES = 2**22
-_TAPE_ENTRIES = 2**20
+_TAPE_ENTRIES = 2**20  # of each stream in one frame of a proof, whose size the checker limits
 
 
 def new_costs(costs: QuadraticCosts, rules: SquareRules | None) -> Costs:
@@ -79,7 +78,7 @@ def _order(matrix: Floats) -> Indices:
 
 
 def new_stack(size: int, kind: int) -> Stack:
-    levels = min(size + 3, max(4, _MAX_ENTRIES // size**2))
+    levels = min(size + 3, max(4, parameters().dives.most_entries // size**2))
     ascent_size = size if kind == RLT1 else 0
     pair_starts = np.cumsum([0, *(k**3 * padded(k) for k in range(ascent_size + 1))])
     return Stack(
@@ -215,5 +214,7 @@ def new_dominance(size: int, shape: int, megabytes: float) -> Dominance:
 
 
 def new_trace(size: int, *, enabled: bool) -> Trace:
-    events = max(3 * size + 3, min(4096, _MAX_ENTRIES // size**2)) if enabled else 0
+    tuning, events = parameters().dives, 0
+    if enabled:
+        events = max(3 * size + 3, min(tuning.most_events, tuning.most_entries // size**2))
     return Trace(np.zeros(events, EVENT), np.zeros((events, size, size), dtype=np.bool_))
