@@ -14,6 +14,7 @@ from qapmodels.solvers.engines.loading import load_cost_tables
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.strategy import planning
 from qapmodels.studies.validation.enumeration import enumerated_optimum
+from qapmodels.studies.validation.shrinking import Shrinker
 from tests.problem.cases import in_turn
 from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs, sweep
 
@@ -189,6 +190,7 @@ def test_validation_catches_dominance_where_it_is_not_valid(monkeypatch):
     monkeypatch.setattr(
         planning, "find_structure", lambda root: Structure(Shape.LINE, np.arange(root.size))
     )
+    monkeypatch.setattr(Shrinker, "shrunk", lambda _, check, problem: check)  # it takes seconds
     validations = (
         qm.validate(qm.generate("uniform", 6, seed), bounds="ilap", engine="compiled")
         for seed in range(9)

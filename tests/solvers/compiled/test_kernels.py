@@ -44,7 +44,7 @@ def test_vector_instructions_equal_numpy():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("costs", "size"), crossed(COSTS, range(1, 7), quick=16))
+@pytest.mark.parametrize(("costs", "size"), crossed(COSTS, range(1, 7), quick=8))
 def test_every_table_entry_equals_the_pyomo_engines(costs, size):
     problem = awkward_problem(costs, size, seed=11)
     root, same = problem.root, {"rtol": 0, "atol": problem.precision.noise}

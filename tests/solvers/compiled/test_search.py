@@ -27,6 +27,8 @@ from tests.support import (
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 GRID = qm.generate("grid", 9).costs.distance
+INSTANCES = ["nug12", "chr12a", "tai12b", "chr20a", "els19", "esc16a"]
+LATER_INSTANCES = ["had12", "scr12", "tai12a", "nug15"]
 OPTIONS = [
     qm.SearchOptions("depth-first", "given", heuristic=False),
     qm.SearchOptions("best-first", "weight", heuristic=False),
@@ -126,10 +128,7 @@ def test_nodes_without_their_warm_start_give_the_same_optimum(tune, bound):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    ["nug12", "had12", "chr12a", "scr12", "tai12a", "tai12b", "nug15", "chr20a", "els19", "esc16a"],
-)
+@pytest.mark.parametrize("name", sweep(INSTANCES + LATER_INSTANCES, quick=len(INSTANCES)))
 def test_qaplib_optima_are_proved_without_the_heuristic(name):
     result = qm.solve(qaplib(name), options=UNAIDED)
     assert (result.status, result.objective) == ("optimal", reference("best_known")[name])

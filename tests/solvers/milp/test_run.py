@@ -7,11 +7,11 @@ from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.runtime.deadline import Deadline
 from tests.problem.cases import crossed
 from tests.solvers.milp.extreme_costs import assert_claims_hold, extreme_problem
-from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force
+from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force, sweep
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.parametrize("costs", sweep(COSTS, quick=4))
 def test_adams_johnson_equals_enumeration(costs):
     for size in range(1, 7):
         problem = awkward_problem(costs, size, seed=0)

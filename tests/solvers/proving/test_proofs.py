@@ -90,7 +90,7 @@ def test_so_does_every_special_structure(proof, name, notices):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("bound", "strategy"), crossed(BOUNDS, ["depth-first", "best-first"], quick=3)
+    ("bound", "strategy"), crossed(BOUNDS, ["depth-first", "best-first"], quick=2)
 )
 def test_a_stopped_search_proves_the_bound_that_it_reports(proof, bound, strategy):
     options = replace(UNAIDED, strategy=strategy)
