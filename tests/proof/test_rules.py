@@ -55,3 +55,9 @@ def test_a_symmetry_must_keep_the_costs_of_placements_that_a_rule_excludes(tmp_p
     options = qm.SearchOptions(heuristic=False)
     result = qm.solve(problem, proof=tmp_path / "a.proof", options=options)
     assert qm.verify(problem, result.proof).status == "optimal"
+
+
+def test_four_index_costs_that_a_limit_on_moves_makes_infeasible_have_a_proof(tmp_path):
+    problem = qm.generate("general", 3).constrained(only={0: [1]}, current=[0, 1, 2], max_moves=1)
+    result = qm.solve(problem, proof=tmp_path / "a.proof")
+    assert result.status == qm.verify(problem, result.proof).status == "infeasible"

@@ -109,7 +109,8 @@ def witness(
     else:
         if not tape.accumulated.value[1]:
             _inner_duals(costs, stack, scratch.tables.inner, tape.accumulated.best, level)
-        spare = min(abs(bound - cutoff(run)), tape.beyond)
+        # Before the first assignment, an infeasible node's bound and the cutoff are both infinite.
+        spare = min(abs(bound - cutoff(run)), tape.beyond) if bound < np.inf else tape.beyond
         wanted = spare * (2.0 if bound >= cutoff(run) else 4 * _LOSS_WHEN_OPEN) / size**2
         unit = tape.finest * 2.0 ** max(np.floor(np.log2(wanted / tape.finest)), 0.0)
         while True:
