@@ -36,6 +36,7 @@ from qapmodels.cli.progress import DRAW_BETWEEN_SOLVES
 from qapmodels.cli.source import Files, Source
 from qapmodels.cli.study_files import StudyFiles
 from qapmodels.studies.comparison import DEFAULT_TIME_LIMIT
+from qapmodels.studies.comparison.instances import short_names
 from qapmodels.views.comparison.layout import DEFAULT_MEASURE, MEASURES
 from qapmodels.views.comparison.terminal import terminal_view
 from qapmodels.views.plots.saving import check_picture_path, write_picture
@@ -108,8 +109,7 @@ def compare(
     """Run MILPs and bounds side by side."""
     outputs, plot = report.output or [], report.plot
     loaded = dict(source.load_all(files, outputs))
-    stems_differ = len({file.stem for file in loaded}) == len(loaded)
-    problems = {file.stem if stems_differ else str(file): loaded[file] for file in loaded}
+    problems = dict(zip(short_names(list(loaded)), loaded.values(), strict=True))
     require_choice("measure", report.measure or DEFAULT_MEASURE, MEASURES)
     study = StudyFiles(outputs, report.measure, resumes=report.resume)
     if plot:

@@ -59,7 +59,7 @@ class Method:
         ),
     ] = False
     best: Annotated[
-        int | None, typer.Option(metavar="K", help="List the K best, without mirror images.")
+        int | None, typer.Option(metavar="K", help="List the K best, without symmetric solutions.")
     ] = None
     seed: Seed = 0
 

@@ -65,6 +65,12 @@ class DnnNodeParameters:
     """A node that is predicted to take this multiple of the affordable work is not even probed."""
     work_budget: float = 2
     """A subtree that takes this multiple of the affordable work is considered again."""
+    least_marginal: float = 0.1
+    """In a branching score, each placement's marginal counts as this much more, per 1 / n."""
+    least_rise: float = 0.1
+    """The rise of its bound that even the most likely child is expected to have."""
+    multiplier_exponent: float = 0.35
+    """A child's bound is expected to rise as this power of its placement's multiplier."""
     score_decay: float = 0.6
     """How fast the work below a child is expected to fall with the rise of its bound."""
     least_score: float = 0.02

@@ -1,6 +1,6 @@
 """The instances of a comparison, and their names."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
@@ -30,7 +30,10 @@ def _listed_by_name(problems: Iterable[ProblemLike]) -> dict[str, Problem]:
             found |= {file: as_problem(file) for file in instances_in(Path(each))}
         else:
             found[f"problem {index + 1}"] = as_problem(each, f"problems[{index}]")
-    names = [key.stem if isinstance(key, Path) else key for key in found]
-    if len(set(names)) < len(names):
-        names = [str(key) for key in found]
-    return dict(zip(names, found.values(), strict=True))
+    return dict(zip(short_names(list(found)), found.values(), strict=True))
+
+
+def short_names(sources: Sequence[Path | str]) -> list[str]:
+    """Name each file by its stem, or all by their paths if two names would be alike."""
+    names = [source.stem if isinstance(source, Path) else source for source in sources]
+    return names if len(set(names)) == len(names) else [str(source) for source in sources]

@@ -22,7 +22,7 @@ def work_below(rounds: DnnRounds, *, by_weight: bool) -> Floats:
     If most facilities are in groups, ties make ``x`` and the multipliers poor guides. ``by_weight``
     then adds a third guide: the size of the placement's quadratic costs.
     """
-    lifting, marginals = rounds.lifting, rounds.admm.marginals()
+    lifting, marginals, tuning = rounds.lifting, rounds.admm.marginals(), parameters().dnn_nodes
 
     def relative(by_row: Floats) -> Floats:
         values = by_row[lifting.index]
@@ -31,11 +31,11 @@ def work_below(rounds: DnnRounds, *, by_weight: bool) -> Floats:
         return ratios
 
     members = np.concatenate([[1], lifting.sizes[lifting.group]])[lifting.index]
-    rise = np.maximum(-np.log(marginals / members**2 + 0.1 / len(marginals)), 0) + 0.1
-    rise *= relative(np.square(rounds.best.factor).sum(axis=0)) ** 0.35
+    likelihood = marginals / members**2 + tuning.least_marginal / len(marginals)
+    rise = np.maximum(-np.log(likelihood), 0) + tuning.least_rise
+    rise *= relative(np.square(rounds.best.factor).sum(axis=0)) ** tuning.multiplier_exponent
     if by_weight:
         rise *= relative(np.abs(rounds.best.costs[:, 1:]) @ lifting.even())
-    tuning = parameters().dnn_nodes
     work: Floats = np.exp(-tuning.score_decay * rise) + tuning.least_score
     return work
 
