@@ -3,22 +3,28 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 DEVELOPING := $(VENV)/.developing
+PYTEST := $(BIN)/pytest -q -n auto --dist loadgroup
 
 MINUTES ?= 30
 SEED ?= 0
 
-.PHONY: demo test soak lint docs
+.PHONY: demo check test soak lint docs benchmarks
 
 demo: $(INSTALLED)
 	$(BIN)/qapmodels solve data/clinic.json
 	$(BIN)/qapmodels validate data/clinic.json --engine pyomo --bound lap
 
+check: lint
+	$(BIN)/qapmodels precompile
+	$(PYTEST) -m "not slow and not soak"
+
 test: $(DEVELOPING)
 	$(BIN)/qapmodels precompile
-	$(BIN)/pytest -q -n auto --dist loadgroup
+	$(PYTEST)
 
 soak: $(DEVELOPING)
 	$(BIN)/qapmodels precompile
+	$(PYTEST) -m soak
 	$(BIN)/python -m tests.soak $(MINUTES) $(SEED)
 
 lint: $(DEVELOPING)
@@ -29,6 +35,9 @@ lint: $(DEVELOPING)
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/generate.py
+
+benchmarks: $(INSTALLED)
+	$(BIN)/python benchmarks/regenerate.py
 
 # Python compiles the modules that it imports, which is far quicker than pip compiling all.
 $(INSTALLED): pyproject.toml

@@ -6,6 +6,7 @@ import sys
 from contextlib import ExitStack
 from dataclasses import dataclass
 
+import matplotlib
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
@@ -13,6 +14,7 @@ pytest.register_assert_rewrite("tests.support")
 import qapmodels as qm  # noqa: E402
 from qapmodels.cli import main  # noqa: E402
 from qapmodels.solvers.parameters import tuned  # noqa: E402
+from tests.support import ROOT  # noqa: E402
 
 # A background job starts with SIGINT ignored, and the tests of interrupts need it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -43,6 +45,14 @@ def cli(monkeypatch, capfd, tmp_path):
 
     yield run
     logging.getLogger("qapmodels").setLevel(logging.NOTSET)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """Work in a folder that has a copy of data/, as the manual and the examples assume."""
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("Agg")
 
 
 @pytest.fixture

@@ -1,4 +1,7 @@
-"""Instances for the tests, and answers that owe nothing to the package's solvers."""
+"""Instances for the tests, and answers that owe nothing to the package's solvers.
+
+Each generator `x_problem` has an `x_id`, which says in a test's id what a seed gives.
+"""
 
 import json
 import os
@@ -39,6 +42,31 @@ def sweep(cases, quick, name=str):
         marks = [] if index < quick else [pytest.mark.soak]
         params.append(pytest.param(case, id=name(case), marks=marks))
     return params
+
+
+def in_turn(choices, number):
+    """Return the choice that falls to a number, when the choices take turns."""
+    choices = list(choices)
+    return choices[number % len(choices)]
+
+
+def traits_of(problem):
+    """Return a problem's shape and what it has beyond flows and distances, for a test's id."""
+    pair_rules = [rule for rule in problem.rules if hasattr(rule, "is_within")]
+    traits = {
+        "four-index": not hasattr(problem.costs, "flow"),
+        "linear": problem.linear.any(),
+        "maximize": problem.maximize,
+        "fixed": problem.fixed,
+        "forbidden": problem.forbidden,
+        "capacity": problem.capacity,
+        "within": any(rule.is_within for rule in pair_rules),
+        "apart": any(not rule.is_within for rule in pair_rules),
+        "only": any(hasattr(rule, "locations") for rule in problem.rules),
+        "max-moves": any(hasattr(rule, "most") for rule in problem.rules),
+    }
+    m, n = problem.linear.shape
+    return " ".join([f"{m}x{n}", *(name for name, is_there in traits.items() if is_there)])
 
 
 def reference(name):
@@ -92,35 +120,66 @@ def awkward_problem(costs, size, seed):
     return qm.Problem.from_matrices(flow, distance, **traits)
 
 
+def awkward_id(costs, size, seed):
+    return f"{costs} {traits_of(awkward_problem(costs, size, seed))} seed={seed}"
+
+
+def symmetric_case(seed):
+    """Return the floor, the flows, what may break the symmetry, and the form of the costs."""
+    return (
+        in_turn(["grid", "ring", "cube"], seed),
+        in_turn(["whole", "fractional"], seed),
+        in_turn(["plain", "fixed", "forbidden", "linear"], seed),
+        in_turn(["four-index", *["matrices"] * 4], seed),
+    )
+
+
+def symmetric_id(seed):
+    return f"{' '.join(symmetric_case(seed))} seed={seed}"
+
+
 def symmetric_problem(seed):
     """Return few kinds of facility on a grid, a ring or a cube, with data that may break that."""
+    floor, flows, extra, form = symmetric_case(seed)
     random, k = np.random.default_rng(seed), np.arange(8)
-    distance = [
-        abs(k[:, None] // 4 - k // 4) + abs(k[:, None] % 4 - k % 4),
-        (k[:, None] - k) % 8,
-        np.bitwise_count(k[:, None] ^ k),
-    ][seed % 3]
+    distance = {
+        "grid": abs(k[:, None] // 4 - k // 4) + abs(k[:, None] % 4 - k % 4),
+        "ring": (k[:, None] - k) % 8,
+        "cube": np.bitwise_count(k[:, None] ^ k),
+    }[floor]
     m = int(random.integers(5, 9))
     kinds = random.integers(0, 5, m)
-    flow = random.integers(-2, 7, (5, 5))[np.ix_(kinds, kinds)] * [1, 0.1][seed % 2]
+    flow = random.integers(-2, 7, (5, 5))[np.ix_(kinds, kinds)]
+    if flows == "fractional":
+        flow = flow * 0.1
     pair = [(int(random.integers(m)), int(random.integers(8)))]
-    extras = [
-        {},
-        {"fixed": pair},
-        {"forbidden": pair},
-        {"linear": 9 * (random.random((m, 8)) < 0.1)},
-    ]
-    problem = qm.Problem.from_matrices(flow, distance, **extras[seed % 4])
-    if seed % 5 == 0:
-        return qm.Problem.from_tensor(problem.costs.tensor(), **extras[seed % 4])
+    extras = {
+        "plain": {},
+        "fixed": {"fixed": pair},
+        "forbidden": {"forbidden": pair},
+        "linear": {"linear": 9 * (random.random((m, 8)) < 0.1)},
+    }[extra]
+    problem = qm.Problem.from_matrices(flow, distance, **extras)
+    if form == "four-index":
+        return qm.Problem.from_tensor(problem.costs.tensor(), **extras)
     return problem
 
 
-def clustered_problem(size, seed):
-    """Return shuffled points in clusters, with twins, spare locations, masks and linear costs.
+def clustered_case(seed):
+    """Return which matrix comes first, and what is added. QAPLIB's files have either first."""
+    return (
+        in_turn(["flows-first", "distances-first"], seed),
+        in_turn(["plain", "forbidden", "linear", "fixed"], seed // 2),
+    )
 
-    For odd seeds the distances are the first matrix, as in many of QAPLIB's files.
-    """
+
+def clustered_id(seed):
+    return f"{' '.join(clustered_case(seed))} seed={seed}"
+
+
+def clustered_problem(size, seed):
+    """Return shuffled points in clusters, with twins, spare locations, masks and linear costs."""
+    order, extra = clustered_case(seed)
     random = np.random.default_rng([size, seed])
     points = 20 * random.integers(0, 3, (size, 2)) + random.integers(0, 4, (size, 2))
     distance = np.abs(points[:, None] - points).sum(axis=2)
@@ -131,27 +190,53 @@ def clustered_problem(size, seed):
     flow *= kinds[:, None] > 1
     pairs = random.integers(0, size, (3, 2)).tolist()
     linear = 30 * random.integers(0, 2, (size, size)) * (random.random((size, 1)) < 0.3)
-    extras = [{}, {"forbidden": pairs}, {"linear": linear}, {"fixed": pairs[:1]}][seed // 2 % 4]
-    return qm.Problem.from_matrices(*(flow, distance)[:: -1 if seed % 2 else 1], **extras)
+    extras = {
+        "plain": {},
+        "forbidden": {"forbidden": pairs},
+        "linear": {"linear": linear},
+        "fixed": {"fixed": pairs[:1]},
+    }[extra]
+    if order == "distances-first":
+        return qm.Problem.from_matrices(distance, flow, **extras)
+    return qm.Problem.from_matrices(flow, distance, **extras)
+
+
+def ruled_case(seed):
+    """Return the floor, the kinds of facility and of flow, and whether locations are shared."""
+    return (
+        in_turn(["grid", "ring", "anywhere", "line", "line-with-diagonal"], seed),
+        in_turn(["twins", "distinct", "distinct"], seed),
+        in_turn(["whole", "whole", "fractional"], seed // 3),
+        in_turn([False, False, False, True], seed),
+    )
+
+
+def ruled_id(seed, size=6):
+    floor, facilities, flows, _ = ruled_case(seed)
+    return f"{floor} {facilities} {flows} {traits_of(ruled_problem(seed, size))} seed={seed}"
 
 
 def ruled_problem(seed, size=6):
     """Return a small problem on a grid, a ring or anywhere, under random rules of every kind."""
+    floor, facilities, flows, are_shared = ruled_case(seed)
     random, k = np.random.default_rng([seed, size]), np.arange(size)
-    sites = int(random.integers(2, 5)) if seed % 4 == 3 else size
+    sites = int(random.integers(2, 5)) if are_shared else size
     m = size - int(random.integers(0, 3)) * (random.random() < 0.4)
-    distance = [
-        abs(k[:, None] // 3 - k // 3) + abs(k[:, None] % 3 - k % 3),
-        np.minimum((k[:, None] - k) % size, (k - k[:, None]) % size),
-        random.integers(0, 5, (size, size)),
-        abs(k[:, None] - k),
-        abs(k[:, None] - k) + np.eye(size),
-    ][seed % 5][:sites, :sites]
-    kinds = random.integers(0, size, m) if seed % 3 == 0 else np.arange(m)
-    flow = random.integers(-2, 9, (size, size))[np.ix_(kinds, kinds)] * [1, 1, 0.3][seed // 3 % 3]
+    distance = {
+        "grid": abs(k[:, None] // 3 - k // 3) + abs(k[:, None] % 3 - k % 3),
+        "ring": np.minimum((k[:, None] - k) % size, (k - k[:, None]) % size),
+        "anywhere": random.integers(0, 5, (size, size)),
+        "line": abs(k[:, None] - k),
+        "line-with-diagonal": abs(k[:, None] - k) + np.eye(size),
+    }[floor][:sites, :sites]
+    kinds = random.integers(0, size, m) if facilities == "twins" else np.arange(m)
+    flow = random.integers(-2, 9, (size, size))[np.ix_(kinds, kinds)]
+    if flows == "fractional":
+        flow = flow * 0.3
     capacity = None
     if sites < size:
-        capacity = dict(enumerate(random.multinomial(m + seed // 4 % 3, [1 / sites] * sites)))
+        spare = in_turn([0, 1, 2], seed // 4)
+        capacity = dict(enumerate(random.multinomial(m + spare, [1 / sites] * sites)))
     linear = random.integers(0, 20, (m, sites)) if random.random() < 0.25 else None
     problem = qm.Problem.from_matrices(flow, distance, linear, capacity=capacity)
 
