@@ -1,5 +1,5 @@
 import re
-from itertools import permutations
+from itertools import permutations, product
 
 import networkx as nx
 import numpy as np
@@ -18,8 +18,10 @@ from tests.support import (
     DATA,
     ROOT,
     assert_solved,
+    awkward_id,
     awkward_problem,
     brute_force,
+    in_turn,
     qaplib,
 )
 
@@ -49,10 +51,17 @@ def orders_broken(problem):
     return {(a, b) for a, b in permutations(value, 2) if value[a] > value[b] + slack}
 
 
-@pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("size", range(1, 6))
-def test_all_are_exact_and_their_relaxations_keep_the_drawn_order(costs, size):
-    problem = awkward_problem(costs, size, seed=size + len(costs))
+def awkward_cases():
+    """Every kind of costs is quick at size 4, and one kind at each other size."""
+    for size, costs in product(range(1, 6), COSTS):
+        case = costs, size, size + len(costs)
+        is_quick = size == 4 or costs == in_turn(COSTS, size)
+        yield pytest.param(case, id=awkward_id(*case), marks=[] if is_quick else [pytest.mark.soak])
+
+
+@pytest.mark.parametrize("case", list(awkward_cases()))
+def test_all_are_exact_and_their_relaxations_keep_the_drawn_order(case):
+    problem = awkward_problem(*case)
     for name, milp in MILPS.items():
         if milp.applies_to(problem.root):
             assert_solved(problem, qm.solve(problem, milp=name))
@@ -124,7 +133,7 @@ def test_the_estimate_is_at_or_just_above_the_nonzeros(name, costs):
         assert actual <= MILPS[name].nonzeros(square) <= 3 * actual + 300
 
 
-@pytest.mark.parametrize("sparse_side", [0, 1])
+@pytest.mark.parametrize("sparse_side", [0, 1], ids=["sparse flows", "sparse distances"])
 def test_the_reduced_form_drops_zero_cost_pairs_on_either_side(sparse_side):
     chain, dense = -np.eye(6, k=1), qm.generate("uniform", 6).costs.distance - 40
     problem = qm.Problem.from_matrices(*[(chain, dense), (dense, chain)][sparse_side])

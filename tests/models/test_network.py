@@ -12,7 +12,7 @@ from qapmodels.solvers.bounds.picard_queyranne.network import (
 from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import build_shortest_path
 from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.support import awkward_problem
+from tests.support import awkward_id, awkward_problem
 
 
 def test_the_network_has_an_origin_n_phases_and_an_end(example):
@@ -21,11 +21,12 @@ def test_the_network_has_an_origin_n_phases_and_an_end(example):
     assert network.number_of_edges() == 4 + 3 * 4 * 3 + 4
 
 
-@pytest.mark.parametrize("seed", range(8))
+SEEDS = [seed for seed in range(12) if awkward_problem("negative", 4, seed).root.feasible][:8]
+
+
+@pytest.mark.parametrize("seed", SEEDS, ids=lambda seed: awkward_id("negative", 4, seed))
 def test_labels_and_the_lp_agree_with_all_paths_at_any_penalties(seed):
     root = awkward_problem("negative", 4, seed).root
-    if not root.feasible:
-        root = awkward_problem("negative", 4, seed + 100).root
     network = load_bound("tdtsp").network(root, Deadline())
     paths = [tuple(path[1:-1]) for path in nx.all_simple_paths(network, ORIGIN, END)]
     solver, random = Solver(build_shortest_path(network)), np.random.default_rng(seed)

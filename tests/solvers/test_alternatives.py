@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from tests.support import all_costs, ruled_problem
+from tests.support import all_costs, ruled_id, ruled_problem, sweep
 
 
 def distinct_costs(problem):
-    """Return the costs of all layouts, best first, with one for each set of mirror images."""
+    """Return the costs of all layouts, best first, with one for each set of symmetric ones."""
     costs, (m, n) = all_costs(problem), problem.costs.shape
     flow, distance = problem.costs.flow, problem.costs.distance
 
@@ -33,15 +33,20 @@ def check(problem, count, **how):
     assert result.objective == result.alternatives[0].objective
 
 
+SHOPS = {
+    "twins on a grid": (1, [0, 0, 1, 2, 3, 4], (2, 3), False),
+    "a spare location, maximized": (2, range(5), (2, 3), True),
+    "a grid": (0, range(6), (2, 3), False),
+    "a line": (3, range(6), (1, 6), False),
+}
+
+
 @pytest.mark.parametrize("bound", ["auto", "lap", "ilap", "tdtsp", "rlt1", "dnn"])
-@pytest.mark.parametrize("seed", range(4))
-def test_the_list_is_that_of_enumeration_without_mirror_images(bound, seed):
-    random = np.random.default_rng(seed)
-    kinds = [range(6), [0, 0, 1, 2, 3, 4], range(5), range(6)][seed]
-    flow = random.integers(0, 9, (6, 6))[np.ix_(kinds, kinds)]
-    problem = qm.Problem.from_matrices(
-        flow, qm.grid(*[(2, 3), (1, 6)][seed == 3]), maximize=seed == 2
-    )
+@pytest.mark.parametrize("shop", sweep(SHOPS, quick=2))
+def test_the_list_is_that_of_enumeration_without_symmetric_solutions(bound, shop):
+    seed, kinds, floor, maximize = SHOPS[shop]
+    flow = np.random.default_rng(seed).integers(0, 9, (6, 6))[np.ix_(kinds, kinds)]
+    problem = qm.Problem.from_matrices(flow, qm.grid(*floor), maximize=maximize)
     options = qm.SearchOptions(heuristic=bound == "auto")
     check(problem, 5 if bound == "dnn" else 25, bound=bound, engine="compiled", options=options)
 
@@ -54,7 +59,7 @@ def test_the_pyomo_engine_lists_them_too_and_all_if_there_are_few():
     check(qm.generate("uniform", 5), 7, engine="pyomo")
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", sweep(range(30), quick=13, name=ruled_id))
 def test_under_rules_no_cost_is_missing_and_no_layout_comes_twice(seed):
     problem = ruled_problem(seed)
     listed = qm.solve(problem, best=8, engine="compiled").alternatives
@@ -67,7 +72,7 @@ def test_under_rules_no_cost_is_missing_and_no_layout_comes_twice(seed):
 
 
 @pytest.mark.parametrize(
-    "other", [{"best": 0}, {"proof": "a.proof"}, {"checkpoint": "a.json"}, {"milp": "auto"}]
+    "other", [{"best": 0}, {"proof": "a.proof"}, {"checkpoint": "a.json"}, {"milp": "auto"}], ids=str
 )
 def test_what_is_about_one_assignment_is_refused(other):
     with pytest.raises(qm.InputError):

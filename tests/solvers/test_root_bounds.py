@@ -12,10 +12,10 @@ from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import (
 )
 from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.support import COSTS, REPORT_BOUNDS, awkward_problem, brute_force, qaplib, reference
+from tests.support import COSTS, REPORT_BOUNDS, awkward_id, awkward_problem, brute_force, qaplib, reference, sweep
 
 
-@pytest.mark.parametrize("instance", ["nug5", "nug6", "nug7", "nug8", "tai7a"])
+@pytest.mark.parametrize("instance", sweep(["nug5", "nug6", "nug7", "nug8", "tai7a"], quick=2))
 def test_root_bounds_equal_the_reference_values(instance):
     problem, expected = qaplib(instance), reference("root_bounds")[instance]
     found = qm.bounds(problem, REPORT_BOUNDS, engine="pyomo")
@@ -30,10 +30,12 @@ def test_root_bounds_equal_the_reference_values(instance):
         assert levels == pytest.approx(expected[name])
 
 
-@pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("seed", range(3))
-def test_bounds_keep_their_known_order(costs, seed):
-    problem = awkward_problem(costs, 5, seed)
+AWKWARD = [(costs, 5, seed) for seed in range(3) for costs in COSTS]
+
+
+@pytest.mark.parametrize("case", sweep(AWKWARD, len(COSTS), lambda case: awkward_id(*case)))
+def test_bounds_keep_their_known_order(case):
+    problem = awkward_problem(*case)
     found = qm.bounds(problem, REPORT_BOUNDS, engine="pyomo")
     value = {name: problem.sign * bound.value for name, bound in found.items()}
     best, noise = brute_force(problem), problem.precision.noise

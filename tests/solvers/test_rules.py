@@ -1,6 +1,7 @@
 """Every method, under random rules, against enumeration."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -8,15 +9,42 @@ import pytest
 import qapmodels as qm
 from qapmodels.models.catalogue import MILPS
 from tests.support import (
-    GENERAL_BOUNDS,
+    REPORT_BOUNDS,
     all_costs,
     assert_solved,
     brute_force,
+    in_turn,
     keeps_rules,
+    ruled_id,
     ruled_problem,
+    sweep,
 )
 
 UNAIDED = qm.SearchOptions(heuristic=False)
+# These few have every floor and every kind of rule, and the last one's rules clash.
+VARIED = (0, 1, 4, 7, 8, 12)
+
+
+class Case(NamedTuple):
+    seed: int
+    size: int
+    methods: tuple[str, ...] = ()
+
+    @property
+    def problem(self):
+        return ruled_problem(self.seed, self.size)
+
+    def __str__(self):
+        return " ".join([*self.methods, ruled_id(self.seed, self.size)])
+
+
+def searches(count, bounds, slow_bounds):
+    """Return a sweep that starts with the varied cases. Every third seed has the slow bounds."""
+    cases = []
+    for seed in dict.fromkeys([*VARIED, *range(count)]):
+        methods = in_turn([bounds + slow_bounds, bounds, bounds], seed)
+        cases.append(Case(seed, in_turn([6, 7], seed), methods))
+    return sweep(cases, quick=len(VARIED))
 
 
 def test_the_random_rules_bind_and_sometimes_clash():
@@ -26,32 +54,42 @@ def test_the_random_rules_bind_and_sometimes_clash():
     assert sum(ruled not in (None, plain) for ruled, plain in optima) >= 10
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_compiled_search_equals_enumeration_with_each_bound(seed):
-    problem = ruled_problem(seed, 6 + seed % 2)
-    for bound in ("auto", *GENERAL_BOUNDS[:5], *GENERAL_BOUNDS[5:][: seed % 3 == 0]):
+@pytest.mark.parametrize("case", searches(40, ("auto", *REPORT_BOUNDS, "rlt1"), ("dnn",)))
+def test_the_compiled_search_equals_enumeration_with_each_bound(case):
+    problem = case.problem
+    for bound in case.methods:
         assert_solved(problem, qm.solve(problem, bound=bound, engine="compiled", options=UNAIDED))
     assert_solved(problem, qm.solve(problem, engine="compiled"))
 
 
-@pytest.mark.parametrize("seed", range(14))
-def test_the_pyomo_search_equals_enumeration(seed):
-    problem, bound = ruled_problem(seed, 5), (*GENERAL_BOUNDS[:6], "xia-yuan")[seed % 7]
+PYOMO_BOUNDS = (*REPORT_BOUNDS, "rlt1", "dnn", "xia-yuan")
+PYOMO_CASES = [Case(seed, 5, (bound,)) for seed, bound in enumerate(2 * PYOMO_BOUNDS)]
+
+
+@pytest.mark.parametrize("case", sweep(PYOMO_CASES, quick=len(PYOMO_BOUNDS)))
+def test_the_pyomo_search_equals_enumeration(case):
+    problem, (bound,) = case.problem, case.methods
     assert_solved(problem, qm.solve(problem, bound=bound, engine="pyomo"))
 
 
-@pytest.mark.parametrize(("index", "name"), list(enumerate(MILPS)))
-def test_each_milp_equals_enumeration(index, name):
-    for seed in range(3 * index, 3 * index + 3):
-        problem = ruled_problem(seed, 4 + (name != "rlt2"))
-        if MILPS[name].applies_to(problem.root):
-            assert_solved(problem, qm.solve(problem, milp=name))
+def milp_cases():
+    """Give each MILP three seeds of its own. Only the first that it applies to is quick."""
+    for index, (name, milp) in enumerate(MILPS.items()):
+        size = 4 if name == "rlt2" else 5
+        cases = [Case(seed, size, (name,)) for seed in range(3 * index, 3 * index + 3)]
+        yield from sweep([case for case in cases if milp.applies_to(case.problem.root)], quick=1)
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_a_proof_is_verified_also_of_rules_that_clash(seed, tmp_path):
-    problem, path = ruled_problem(seed, 6 + seed % 2), tmp_path / "a.proof"
-    for bound in ("lap", "rlt1", "dnn-cuts")[: 2 + (seed % 3 == 0)]:
+@pytest.mark.parametrize("case", list(milp_cases()))
+def test_each_milp_equals_enumeration(case):
+    problem, (name,) = case.problem, case.methods
+    assert_solved(problem, qm.solve(problem, milp=name))
+
+
+@pytest.mark.parametrize("case", searches(24, ("lap", "rlt1"), ("dnn-cuts",)))
+def test_a_proof_is_verified_also_of_rules_that_clash(case, tmp_path):
+    problem, path = case.problem, tmp_path / "a.proof"
+    for bound in case.methods:
         result = qm.solve(problem, bound=bound, proof=path, options=UNAIDED)
         assert_solved(problem, result)
         verification = qm.verify(problem, path)
@@ -60,19 +98,24 @@ def test_a_proof_is_verified_also_of_rules_that_clash(seed, tmp_path):
         assert not qm.verify(replace(problem, rules=()), path).verified
 
 
-@pytest.mark.parametrize("seed", range(16))
-def test_the_heuristic_alone_keeps_to_the_rules_and_finds_the_optimum(seed):
-    problem = ruled_problem(seed, 7)
+@pytest.mark.parametrize("case", sweep([Case(seed, 7) for seed in range(16)], quick=4))
+def test_the_heuristic_alone_keeps_to_the_rules_and_finds_the_optimum(case):
+    problem = case.problem
     result = qm.solve(problem, heuristic_only=True, iteration_limit=100_000, workers=1)
     assert result.objective == pytest.approx(brute_force(problem))
     assert result.assignment is None or keeps_rules(problem, result.assignment.tolist())
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_few_moves_are_enumerated_whole_or_below_a_branching(seed, tune):
-    tune(auto={"most_layouts_at_once": [1e6, 20][seed % 2]})
-    problem = ruled_problem(seed + 100, 7)
-    current = problem.from_square(np.random.default_rng(seed).permutation(problem.square.size))
+LAYOUTS_AT_ONCE = {"whole": 1e6, "below-a-branching": 20}
+FEW_MOVES = [Case(seed, 7, (in_turn(LAYOUTS_AT_ONCE, seed),)) for seed in range(100, 124)]
+
+
+@pytest.mark.parametrize("case", sweep(FEW_MOVES, quick=8))
+def test_few_moves_are_enumerated_whole_or_below_a_branching(case, tune):
+    problem, (how,) = case.problem, case.methods
+    tune(auto={"most_layouts_at_once": LAYOUTS_AT_ONCE[how]})
+    random = np.random.default_rng(case.seed - FEW_MOVES[0].seed)
+    current = problem.from_square(random.permutation(problem.square.size))
     problem = replace(problem, fixed=()).constrained(current=current, max_moves=3)
     result = qm.solve(problem, engine="compiled", options=UNAIDED)
     assert_solved(problem, result)
@@ -88,19 +131,26 @@ def test_the_pair_rules_raise_the_strong_bounds():
         assert before + 5 < after <= qm.solve(ruled).objective
 
 
-@pytest.mark.parametrize("seed", [1, 2, 7])
-def test_a_checkpoint_resumes_under_its_rules_and_under_no_others(seed, tmp_path):
-    problem, path = ruled_problem(seed, 7).constrained(apart=[(0, 1, 1)]), tmp_path / "a.json"
+@pytest.mark.parametrize("case", [Case(1, 7), Case(2, 7), Case(7, 7)], ids=str)
+def test_a_checkpoint_resumes_under_its_rules_and_under_no_others(case, tmp_path):
+    problem, path = case.problem.constrained(apart=[(0, 1, 1)]), tmp_path / "a.json"
     qm.solve(problem, bound="ilap", node_limit=2, checkpoint=path, options=UNAIDED)
     with pytest.raises(qm.InputError, match="another problem"):
         qm.solve(problem.constrained(within=[(0, 2, 1)], only={3: [0]}), checkpoint=path)
     assert_solved(problem, qm.solve(problem, checkpoint=path))
 
 
-@pytest.mark.parametrize("seed", [0, 3, 4, 6])
-def test_validate_passes(seed):
-    bounds = ["lap", "rlt1", "dnn"][seed % 3 :][:2]
-    validation = qm.validate(ruled_problem(seed, 5), bounds=bounds, engine="compiled", samples=6)
+VALIDATED = [
+    Case(3, 5, ("lap", "rlt1")),
+    Case(4, 5, ("rlt1", "dnn")),
+    Case(0, 5, ("lap", "rlt1")),
+    Case(6, 5, ("lap", "rlt1")),
+]
+
+
+@pytest.mark.parametrize("case", sweep(VALIDATED, quick=2))
+def test_validate_passes(case):
+    validation = qm.validate(case.problem, bounds=case.methods, engine="compiled", samples=6)
     assert [check for check in validation.checks if check.outcome == "failed"] == []
     assert len(validation.checks) >= 4
 

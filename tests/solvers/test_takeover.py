@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from tests.support import assert_solved, awkward_problem, brute_force, clustered_problem
+from tests.support import assert_solved, awkward_id, awkward_problem, brute_force, clustered_id, clustered_problem, sweep
 
 
 @pytest.fixture
@@ -36,7 +36,11 @@ def test_a_large_search_that_a_mask_makes_short_is_finished():
     assert qm.solve(problem, time_limit=120).status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(6))
+def both_ids(seed):
+    return f"{awkward_id('negative', 6, seed)}, clustered {clustered_id(seed)}"
+
+
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2, name=both_ids))
 def test_its_bound_is_valid_and_its_optimal_is_true(no_trial, seed):
     for problem in (awkward_problem("negative", 6, seed), clustered_problem(7, seed)):
         result = qm.solve(problem, time_limit=0.15, engine="compiled")

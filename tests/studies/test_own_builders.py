@@ -9,7 +9,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.models.transforms import size_of
-from tests.support import ROOT, all_costs, awkward_problem
+from tests.support import ROOT, all_costs, awkward_id, awkward_problem, sweep
 
 EXAMPLE = ROOT / "examples" / "own_formulation.py"
 glover_woolsey = runpy.run_path(EXAMPLE)["glover_woolsey"]
@@ -37,7 +37,7 @@ def without_x(problem):
     return pyo.ConcreteModel()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), 2, lambda seed: awkward_id("negative", 4, seed)))
 def test_a_textbook_builder_is_exact_for_all_that_a_problem_allows(seed):
     problem = awkward_problem("negative", 4, seed)
     assert qm.validate(problem, milp=glover_woolsey, bounds=["lap"], samples=3).passed

@@ -1,5 +1,6 @@
 import json
 import shutil
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ import qapmodels as qm
 from qapmodels.basics import files
 from qapmodels.solvers.search import checkpoint
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.support import DATA, GENERAL_BOUNDS, ROOT, awkward_problem
+from tests.support import DATA, GENERAL_BOUNDS, ROOT, awkward_problem, in_turn, sweep
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 PROBLEM = qm.generate("uniform", 7)
@@ -19,25 +20,55 @@ def path(tmp_path):
     return tmp_path / "search.json"
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_search_resumes_with_any_bound_engine_and_workers(path, seed):
-    random = np.random.default_rng(seed)
+class Resumption(NamedTuple):
+    kind: str
+    engines: tuple[str, ...]
+    first_dominance: bool | None
+    """Sequences cannot be compared after a first run that branched freely."""
+    seed: int
+
+    def __str__(self):
+        engines = ",".join(self.engines)
+        return f"{self.kind} {engines} first_dominance={self.first_dominance} seed={self.seed}"
+
+
+ENGINES_IN_TURN = [
+    ("pyomo", "compiled", "compiled"),
+    ("compiled", "pyomo", "compiled"),
+    ("compiled", "compiled", "pyomo"),
+    ("compiled",),
+]
+RESUMPTIONS = [
+    Resumption(
+        in_turn(["qap", "tsp", "linear-ordering"], seed),
+        in_turn(ENGINES_IN_TURN, seed),
+        in_turn([False, None], seed),
+        seed,
+    )
+    for seed in range(12)
+]
+
+
+@pytest.mark.parametrize("case", sweep(RESUMPTIONS, quick=6))
+def test_a_search_resumes_with_any_bound_engine_and_workers(path, case):
+    random = np.random.default_rng(case.seed)
     flow = random.integers(0, 9, (7, 7))
-    problem = [awkward_problem("negative", 7, seed), qm.tsp(flow), qm.linear_ordering(flow)][
-        seed % 3
-    ]
+    problem = {
+        "qap": awkward_problem("negative", 7, case.seed),
+        "tsp": qm.tsp(flow),
+        "linear-ordering": qm.linear_ordering(flow),
+    }[case.kind]
     best, nodes = enumerated_optimum(problem), 0
     for turn in range(500):
         result = qm.solve(
             problem,
             bound=str(random.choice(GENERAL_BOUNDS[:2] if turn < 6 else GENERAL_BOUNDS)),
-            engine="pyomo" if turn % 3 == seed % 4 else "compiled",
-            workers=1 + turn % 3,
+            engine=in_turn(case.engines, turn),
+            workers=in_turn([1, 2, 3], turn),
             node_limit=2,
             checkpoint=path,
-            # Sequences cannot be compared after a first run that branched freely.
             options=qm.SearchOptions(
-                heuristic=False, dominance=None if turn or seed % 2 else False
+                heuristic=False, dominance=None if turn else case.first_dominance
             ),
         )
         assert result.nodes >= nodes
@@ -96,6 +127,7 @@ def changed(**members):
         (PROBLEM, changed(open=[]), "checksum"),
         (PROBLEM, changed(version=2), "newer format 2"),
     ],
+    ids=["maximized", "forbidden pair", "other costs", "truncated", "empty", "edited", "newer"],
 )
 def test_a_checkpoint_that_cannot_be_trusted_is_refused_and_left(path, problem, change, cause):
     qm.solve(PROBLEM, bound="ilap", node_limit=3, checkpoint=path)

@@ -13,8 +13,10 @@ from tests.support import (
     GENERAL_BOUNDS,
     REPORT_BOUNDS,
     assert_solved,
+    awkward_id,
     awkward_problem,
     brute_force,
+    in_turn,
     qaplib,
 )
 
@@ -26,14 +28,27 @@ def reports_of(problem, **arguments):
     return qm.solve(problem, engine="pyomo", callback=reports.append, **arguments), reports
 
 
-@pytest.mark.parametrize("bound", GENERAL_BOUNDS)
-@pytest.mark.parametrize("costs", COSTS)
-def test_every_search_equals_enumeration(bound, costs):
-    for size in (1, 2, 3, 4, 5 + (bound == "lap"))[: 5 if bound in REPORT_BOUNDS else 4]:
-        seed = GENERAL_BOUNDS.index(bound)
-        problem = awkward_problem(costs, size, seed)
-        options = OPTIONS[(5 * size + seed + len(costs)) % len(OPTIONS)]
-        assert_solved(problem, qm.solve(problem, bound=bound, engine="pyomo", options=options))
+def searches():
+    """Every bound meets every kind of costs at each size, and the options take turns."""
+    larger = {"lap": [6], "ilap": [5], "tdtsp": [5], "tdtsp-triangular": [5]}
+    for seed, bound in enumerate(GENERAL_BOUNDS):
+        for costs, size in product(COSTS, [1, 2, 3, 4, *larger.get(bound, [])]):
+            options = in_turn(OPTIONS, 5 * size + seed + len(costs))
+            how = f"{bound} {options.strategy} {options.order} {options.penalties}"
+            is_quick = size == 4 or costs == in_turn(COSTS, seed + size)
+            yield pytest.param(
+                (costs, size, seed),
+                bound,
+                options,
+                id=f"{how} {awkward_id(costs, size, seed)}",
+                marks=[] if is_quick else [pytest.mark.soak],
+            )
+
+
+@pytest.mark.parametrize(("case", "bound", "options"), list(searches()))
+def test_every_search_equals_enumeration(case, bound, options):
+    problem = awkward_problem(*case)
+    assert_solved(problem, qm.solve(problem, bound=bound, engine="pyomo", options=options))
 
 
 @pytest.mark.parametrize("bound", REPORT_BOUNDS)
@@ -44,6 +59,7 @@ def test_every_search_equals_enumeration(bound, costs):
         {"forbidden": [(i, p) for i in (0, 1) for p in (0, 1, 2)]},
         {"fixed": {0: 1}, "forbidden": {0: 1}},
     ],
+    ids=["a facility with no location", "two with one location", "fixed and forbidden"],
 )
 def test_pairs_that_admit_no_assignment_are_infeasible(example, engine, bound, pairs):
     result = qm.solve(example.constrained(**pairs), bound=bound, engine=engine)
