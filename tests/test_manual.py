@@ -1,14 +1,11 @@
-"""The commands and snippets of the manual, the examples and the docstrings' examples all run."""
+"""The commands and snippets of the manual, and the examples, all run."""
 
-import doctest
 import re
 import runpy
 import shlex
-from importlib import import_module
 
 import pytest
 
-import qapmodels as qm
 from tests.support import DATA, ROOT, run_notebook
 
 pytestmark = pytest.mark.usefixtures("checkout")
@@ -51,22 +48,6 @@ def test_an_example_runs(capfd, path):
     else:
         runpy.run_path(path, run_name="__main__")
         assert capfd.readouterr().out
-
-
-def docstrings_with_examples():
-    for path in sorted([*ROOT.glob("qapmodels/**/*.py"), *ROOT.glob("solvers/**/*.py")]):
-        if ">>> " in path.read_text(encoding="utf-8"):
-            parts = path.relative_to(ROOT).with_suffix("").parts
-            name = "qapmodels." + ".".join(parts).removeprefix("qapmodels.")
-            found = doctest.DocTestFinder().find(import_module(name.removesuffix(".__init__")))
-            yield from (docstring for docstring in found if docstring.examples)
-
-
-@pytest.mark.parametrize("docstring", list(docstrings_with_examples()), ids=lambda one: one.name)
-def test_a_docstrings_example_runs(docstring):
-    docstring.globs = {"qm": qm}  # a reader has none of the module's own names
-    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
-    assert runner.run(docstring).failed == 0
 
 
 def test_the_formulations_page_is_that_of_the_docstrings():

@@ -10,7 +10,7 @@ import pytest
 import qapmodels as qm
 from qapmodels.basics import caps as limits
 from tests.io.tables.test_workbooks import SHEETS, save
-from tests.support import DATA, awkward_problem
+from tests.support import DATA, awkward_problem, sweep
 
 INPUTS = DATA / "inputs"
 SNIPPETS = [
@@ -95,7 +95,8 @@ def mutations(data, count):
         *("a.json", "a.npz", "a.xlsx", "a.ods", "solution.csv", "solution.json"),
     ],
 )
-def test_a_mutated_file_gives_a_problem_or_our_own_error(tmp_path, name):
+@pytest.mark.parametrize("count", sweep([30, 120], quick=1, name="{} mutants".format))
+def test_a_mutated_file_gives_a_problem_or_our_own_error(tmp_path, name, count):
     path, plain = tmp_path / name, qm.read(INPUTS / "plain.dat")
     tables = {"flow": INPUTS / "flow.csv", "distance": INPUTS / "distance.csv"}
     if name.startswith("solution"):
@@ -118,7 +119,7 @@ def test_a_mutated_file_gives_a_problem_or_our_own_error(tmp_path, name):
         given = tables | {role: path} | ({"distance": None} if role == "coordinates" else {})
         return qm.read_tables(**given, options=qm.TableOptions("euclidean")).square.magnitude()
 
-    for mutant in mutations(path.read_bytes(), 120):
+    for mutant in mutations(path.read_bytes(), count):
         path.write_bytes(mutant)
         with suppress(qm.InputError):
             assert np.isfinite(read())

@@ -67,6 +67,7 @@ def test_evaluate_reads_back_what_solve_saved(cli, name):
         ["compare", "--bound", "lap"],
         ["export", "-o", "a.lp"],
     ],
+    ids=lambda command: command[0],
 )
 def test_every_command_takes_tables(cli, command):
     assert cli(*command, *TABLES, "--json").code == 0

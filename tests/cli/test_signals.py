@@ -11,6 +11,8 @@ import pytest
 
 import qapmodels as qm
 
+pytestmark = pytest.mark.slow
+
 
 def start(*arguments):
     command = [sys.executable, "-m", "qapmodels", "solve", *map(str, arguments), "--json"]
@@ -26,6 +28,7 @@ def start(*arguments):
 @pytest.mark.parametrize(
     ("number", "size", "flags"),
     [(signal.SIGINT, 24, []), (signal.SIGTERM, 12, ["--engine", "pyomo"])],
+    ids=["SIGINT, compiled", "SIGTERM, pyomo"],
 )
 def test_a_signal_ends_a_search_with_its_best_saved(tmp_path, number, size, flags):
     qm.write(problem := qm.generate("uniform", size), tmp_path / "a.dat")
@@ -61,9 +64,16 @@ def build(problem):
     assert result["stop_reason"] == "interrupted"
 
 
-@pytest.mark.parametrize(("poor_start", "proves"), [(False, True), (True, False)])
-def test_killing_and_resuming_gives_the_optimum(tmp_path, poor_start, proves):
-    problem, checkpoint = qm.generate("uniform", 12 + 2 * proves, seed=2), tmp_path / "search.json"
+@pytest.mark.parametrize(
+    ("size", "poor_start", "proves"),
+    [
+        pytest.param(12, True, False, id="from a poor start"),
+        pytest.param(12, False, True, id="with a proof"),
+        pytest.param(14, False, True, id="with a long proof", marks=pytest.mark.soak),
+    ],
+)
+def test_killing_and_resuming_gives_the_optimum(tmp_path, size, poor_start, proves):
+    problem, checkpoint = qm.generate("uniform", size, seed=2), tmp_path / "search.json"
     qm.write(problem, tmp_path / "a.dat")
     flags = ["--checkpoint", checkpoint, "--checkpoint-every", 0]
     flags += ["--bound", "lap", "--proof", tmp_path / "a.proof"] if proves else ["--bound", "ilap"]

@@ -41,7 +41,7 @@ def relaxations(problem):
     """Return the bounds of the minimization."""
     values = {"lap": problem.sign * qm.bounds(problem, "lap", engine="pyomo")["lap"].value}
     for name, milp in MILPS.items():
-        if milp.applies_to(problem.root) and problem.root.size <= milp.reach:
+        if milp.applies_to(problem.root) and problem.root.size <= milp.largest_compared:
             values[name] = relaxation(problem, name)
     return values
 
@@ -52,10 +52,10 @@ def orders_broken(problem):
 
 
 def awkward_cases():
-    """Every kind of costs is quick at size 4, and one kind at each other size."""
+    """Every kind of costs is quick at size 4, and one kind at each smaller size."""
     for size, costs in product(range(1, 6), COSTS):
         case = costs, size, size + len(costs)
-        is_quick = size == 4 or costs == in_turn(COSTS, size)
+        is_quick = size == 4 or (size < 4 and costs == in_turn(COSTS, size))
         yield pytest.param(case, id=awkward_id(*case), marks=[] if is_quick else [pytest.mark.soak])
 
 
@@ -78,6 +78,7 @@ UNSETTLED = {
 }
 
 
+@pytest.mark.soak
 def test_every_order_is_drawn_or_refuted_or_named_as_unsettled():
     witnesses = (qm.read(path) for path in sorted((DATA / "orders").glob("*.json")))
     unsettled = {(weak, name) for name, others in UNSETTLED.items() for weak in others.split()}
@@ -153,7 +154,7 @@ def test_the_orientation_with_the_better_bound_is_chosen(name, instance, bound):
     ("instance", "rows", "columns", "optimum"),
     [
         pytest.param("nug8", 912, 1632, 203.5, id="QAP8"),
-        pytest.param("nug12", 3192, 8856, 522.89435056, id="QAP12"),
+        pytest.param("nug12", 3192, 8856, 522.89435056, id="QAP12", marks=pytest.mark.soak),
     ],
 )
 def test_the_adams_johnson_lp_has_the_figures_that_netlib_publishes(

@@ -72,7 +72,9 @@ def test_under_rules_no_cost_is_missing_and_no_layout_comes_twice(seed):
 
 
 @pytest.mark.parametrize(
-    "other", [{"best": 0}, {"proof": "a.proof"}, {"checkpoint": "a.json"}, {"milp": "auto"}], ids=str
+    "other",
+    [{"best": 0}, {"proof": "a.proof"}, {"checkpoint": "a.json"}, {"milp": "auto"}],
+    ids=str,
 )
 def test_what_is_about_one_assignment_is_refused(other):
     with pytest.raises(qm.InputError):

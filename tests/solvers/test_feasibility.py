@@ -9,7 +9,7 @@ import pytest
 import qapmodels as qm
 from qapmodels.problem.assessment.clashes import ClashSearch
 from qapmodels.solvers.results.feasibility import explain_infeasibility
-from tests.support import DATA, keeps_rules
+from tests.support import DATA, keeps_rules, sweep
 
 EXACTNESS = DATA / "inputs" / "exactness"
 
@@ -24,23 +24,27 @@ def planted():
     return free.constrained(apart=ways), layout
 
 
-@pytest.mark.parametrize(
-    "method",
-    [
-        {"node_limit": 1},
-        {"node_limit": 1, "options": qm.SearchOptions(order="variance")},
-        {"heuristic_only": True, "iteration_limit": 1},
-    ],
-    ids=["search", "search in another order", "heuristic"],
-)
+METHODS = {
+    "heuristic": {"heuristic_only": True, "iteration_limit": 1},
+    "unaided search in another order": {
+        "node_limit": 1,
+        "options": qm.SearchOptions(order="variance", heuristic=False),
+    },
+    "search": {"node_limit": 1},
+    "search in another order": {"node_limit": 1, "options": qm.SearchOptions(order="variance")},
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", sweep(METHODS, quick=2))
 @pytest.mark.parametrize("given_as", ["start", "current"])
 def test_a_known_layout_settles_the_rules(monkeypatch, planted, given_as, method):
     monkeypatch.delattr("qapmodels.problem.square.feasibility._Backtracking")
     problem, layout = planted
     if given_as == "current":
-        result = qm.solve(problem.constrained(current=layout), **method)
+        result = qm.solve(problem.constrained(current=layout), **METHODS[method])
     else:
-        result = qm.solve(problem, start=layout, **method)
+        result = qm.solve(problem, start=layout, **METHODS[method])
     assert keeps_rules(problem, result.assignment.tolist())
     assert result.objective <= qm.evaluate(problem, layout)
 

@@ -12,7 +12,16 @@ from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import (
 )
 from qapmodels.solvers.engines.loading import load_bound
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.support import COSTS, REPORT_BOUNDS, awkward_id, awkward_problem, brute_force, qaplib, reference, sweep
+from tests.support import (
+    COSTS,
+    REPORT_BOUNDS,
+    awkward_id,
+    awkward_problem,
+    brute_force,
+    qaplib,
+    reference,
+    sweep,
+)
 
 
 @pytest.mark.parametrize("instance", sweep(["nug5", "nug6", "nug7", "nug8", "tai7a"], quick=2))

@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from tests.support import assert_solved, awkward_id, awkward_problem, brute_force, clustered_id, clustered_problem, sweep
+from tests.support import (
+    assert_solved,
+    awkward_id,
+    awkward_problem,
+    brute_force,
+    clustered_id,
+    clustered_problem,
+    sweep,
+)
 
 
 @pytest.fixture

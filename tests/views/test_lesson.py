@@ -5,7 +5,9 @@ import highspy
 import pytest
 
 import qapmodels as qm
-from tests.support import awkward_problem, brute_force, reference
+from tests.support import awkward_problem, brute_force, reference, sweep
+
+pytestmark = pytest.mark.slow
 
 HOSTILE = ["<script>alert(1)</script>", '"><img src=x onerror=alert(2)>', "{{ 7 * 7 }} & $x$"]
 
@@ -122,10 +124,12 @@ def test_labels_stay_text_and_the_page_fits_a_laptop(visit, tmp_path):
     assert page.locator("#report").count() == 0
 
 
-@pytest.mark.parametrize(
-    ("costs", "size"), [("negative", 1), ("zero", 2), ("tiny", 3), ("huge", 4), ("fractional", 5)]
-)
-def test_any_small_problem_gets_a_lesson(cli, costs, size):
+SIZES = {"negative": 1, "zero": 2, "tiny": 3, "huge": 4, "fractional": 5}
+
+
+@pytest.mark.parametrize("costs", sweep(SIZES, 3, lambda costs: f"{costs} n={SIZES[costs]}"))
+def test_any_small_problem_gets_a_lesson(cli, costs):
+    size = SIZES[costs]
     problem = next(p for s in range(9) if (p := awkward_problem(costs, size, s)).root.feasible)
     qm.write(problem, "a.json")
     assert cli("explain", "a.json", "-o", "a.html", "--json").json == {"files": ["a.html"]}

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
+from tests.support import sweep
 
 NAMES = ["Réception", "X Ray", "Lab", "Store"]
 FLOW = [[0, 1250, 0, 7.5], [3, 0, 0, 0], [2, 4, 0, 9], [0, 0, 0, 0]]
@@ -64,7 +65,7 @@ def saved(random):
     return file.getvalue().encode(coding)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", sweep(range(10), quick=3, name="30 ways, seed={}".format))
 def test_however_a_chart_was_saved_it_gives_the_same_flows(read, seed):
     random = np.random.default_rng(seed)
     for _ in range(30):

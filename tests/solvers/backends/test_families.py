@@ -14,14 +14,15 @@ from qapmodels.solvers.milp.run import solve_milp
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.limits import Limits
 from tests.solvers.milp.extreme_costs import FLOWS_AND_LINEAR, assert_claims_hold, extreme_problem
-from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force
+from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force, in_turn
 
 OFFSET_COSTS = DATA / "inputs" / "misreads" / "offset_costs.json"
 # It would take any solver hours, and it fits the free editions' limits.
 HARD, WEAK = qm.generate("uniform", 14), "kaufman-broeckx"
+OTHERS = [pytest.param(name, marks=pytest.mark.slow) for name in (*FAMILIES, "scip-program")]
 
 
-@pytest.fixture(params=["highs", *FAMILIES, "scip-program"])
+@pytest.fixture(params=["highs", *OTHERS])
 def solver(request, monkeypatch):
     name = request.param.removesuffix("-program")
     if name != request.param:
@@ -35,18 +36,23 @@ def solver(request, monkeypatch):
 
 def test_it_equals_enumeration_and_prints_nothing(solver, capfd):
     for seed, costs in enumerate(COSTS):
+        milp = in_turn(["adams-johnson", "xia-yuan"], seed)
         problem = awkward_problem(costs, 4, seed)
-        result = qm.solve(problem, milp=("adams-johnson", "xia-yuan")[seed % 2], solver=solver)
+        result = qm.solve(problem, milp=milp, solver=solver)
         assert_solved(problem, result)
         assert result.nodes != 0 or result.status == "infeasible"
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("kind", FLOWS_AND_LINEAR)
-def test_extreme_costs_give_no_false_claim(solver, kind):
-    seed = list(FLOWS_AND_LINEAR).index(kind)
+@pytest.mark.parametrize(
+    ("kind", "milp", "seed"),
+    [
+        (kind, in_turn(["xia-yuan", "adams-johnson-reduced", "distance-variables"], seed), seed)
+        for seed, kind in enumerate(FLOWS_AND_LINEAR)
+    ],
+)
+def test_extreme_costs_give_no_false_claim(solver, kind, milp, seed):
     problem = extreme_problem(kind, 4, seed)
-    milp = ("xia-yuan", "adams-johnson-reduced", "distance-variables")[seed % 3]
     assert_claims_hold(problem, qm.solve(problem, milp=milp, solver=solver))
 
 

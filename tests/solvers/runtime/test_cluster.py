@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 import qapmodels as qm
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 
-pytestmark = pytest.mark.xdist_group("cluster")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("cluster")]
 
 UNAIDED = qm.SearchOptions(heuristic=False)
 
@@ -59,11 +59,11 @@ def test_killing_a_worker_in_mid_run_loses_nothing(client, tmp_path):
 
 def test_a_subtree_whose_task_failed_stays_open(client, tmp_path, notices):
     def sabotage(broken):
-        from qapmodels.solvers.strategy.compiled_search import CompiledEngine
+        from qapmodels.solvers.strategy.compiled_search import CompiledSearch
 
-        sound = CompiledEngine.__dict__.get("sound", CompiledEngine.explore)
-        CompiledEngine.sound = sound
-        CompiledEngine.explore = lambda self, node, *rest: (
+        sound = CompiledSearch.__dict__.get("sound", CompiledSearch.explore)
+        CompiledSearch.sound = sound
+        CompiledSearch.explore = lambda self, node, *rest: (
             1 / 0 if broken and node.placed else sound(self, node, *rest)
         )
 

@@ -170,7 +170,7 @@ def test_progress_reports_a_running_search(example):
         ({"workers": 0}, "workers"),
         ({"seed": -1}, "seed"),
         ({"start": [0, 0, 1, 2]}, "both assigned"),
-        ({"engine": "compiled", "options": qm.SearchOptions(penalties="duals")}, "pyomo engine"),
+        ({"engine": "compiled", "options": qm.SearchOptions(penalties="duals")}, "subgradient"),
         ({"time_limit": -1}, "time limit"),
         ({"gap_limit": float("nan")}, "gap limit"),
     ],
