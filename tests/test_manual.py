@@ -21,6 +21,7 @@ def without_times(line):
     return re.sub(r"\b\d+\.\d\d\b", "", line).split()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_commands_snippets_and_links_work(cli, page):
     for line in "".join(blocks(page, "sh")).splitlines():
@@ -41,6 +42,7 @@ def examples():
     return [path for path in sorted(ROOT.glob("examples/*.*")) if path.read_bytes() not in released]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", examples(), ids=lambda path: path.name)
 def test_an_example_runs(capfd, path):
     if path.suffix == ".ipynb":

@@ -128,16 +128,19 @@ EXAMPLES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_released_example_runs_unchanged(capfd, checkout, name):
     runpy.run_path(RELEASED / name, run_name="__main__")
     assert EXAMPLES[name] in capfd.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_notebook_of_the_reports_example_runs_unchanged(checkout):
     assert run_notebook(RELEASED / "examples-1" / "report_example.ipynb")["result"].objective == 17
 
 
+@pytest.mark.slow
 def test_the_notebook_of_three_formulations_runs_unchanged(checkout):
     names = run_notebook(RELEASED / "examples-2" / "three_formulations.ipynb")
     assert names["optimum"] == brute_force(names["problem"])

@@ -33,6 +33,7 @@ def test_case(cli, monkeypatch, case):
         assert "note:" in run.err or not case.get("notice")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", EXACTNESS, ids=lambda case: " ".join(case["args"][:2]))
 def test_a_wrong_answer_or_an_overrun_of_the_release(cli, monkeypatch, case):
     """Where a limit was overrun, the run took minutes or never ended. No clock is read here."""
@@ -59,6 +60,7 @@ def test_evaluate_reads_back_what_solve_saved(cli, name):
     assert cli("evaluate", *TABLES, name, "--json").json["objective"] == 4445.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

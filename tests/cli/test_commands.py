@@ -59,6 +59,7 @@ def test_generate_and_bounds_give_the_reports_figures(cli):
     assert values == pytest.approx({"ilap": 13, "tdtsp": 16})
 
 
+@pytest.mark.slow
 def test_validate_passes_several_files(cli):
     cli("generate", "grid", "--size", 4, "-o", "a.dat")
     cli("generate", "general", "--size", 3, "-o", "b.json")

@@ -51,6 +51,7 @@ def test_symmetric_flows_are_also_counted_once(cli):
     assert "objective_pairs_once" not in cli("solve", *SHOP, "--json").json
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(5, 6), (2, 15)])
 def test_every_long_name_stays_inside_its_cell(shape):
     names = [f"Cardiothoracic rehabilitation and $day$ care {k}" for k in range(30)]

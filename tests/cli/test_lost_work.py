@@ -21,6 +21,7 @@ def run_into_a_closed_pipe(folder, *arguments):
         return subprocess.run(command, cwd=folder, stdout=pipe, stderr=subprocess.PIPE)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--json"]], ids=["text", "json"])
 def test_solve_saves_though_nobody_reads(tmp_path, flags):
     run = run_into_a_closed_pipe(tmp_path, *SOLVE, "-o", "a.json", *flags)
@@ -28,6 +29,7 @@ def test_solve_saves_though_nobody_reads(tmp_path, flags):
     assert json.loads((tmp_path / "a.json").read_text())["objective"] == 3381
 
 
+@pytest.mark.slow
 def test_a_file_for_a_closed_pipe_gives_no_traceback(tmp_path):
     run = run_into_a_closed_pipe(tmp_path, "generate", "example", "-o", "-")
     assert (run.returncode, run.stderr) == (0, b"")

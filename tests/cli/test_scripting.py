@@ -8,6 +8,8 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import pytest
+
 import qapmodels as qm
 from tests.support import DATA, ROOT
 
@@ -18,6 +20,7 @@ def test_the_version_is_the_installed_one(cli):
     assert cli("--version").out == f"qapmodels {version('qapmodels')}\n"
 
 
+@pytest.mark.slow
 def test_quiet_leaves_only_the_result(cli):
     command = ["compare", DATA / "inputs" / "header_extra.dat", "--bound", "lap", "--json"]
     assert "note:" in cli(*command).err
@@ -25,6 +28,7 @@ def test_quiet_leaves_only_the_result(cli):
         assert (run.err, run.json["complete"]) == ("", True)
 
 
+@pytest.mark.slow
 def test_a_dash_is_standard_output(cli):
     assert json.loads(cli("generate", "grid", "--size", 3, "-o", "-").out)["flow"]
     solved = cli("solve", CLINIC, "-o", "-")
@@ -47,6 +51,7 @@ def test_the_help_has_headings(cli):
     assert {"The problem:", "When to stop:"} <= set(cli("solve", "--help").out.splitlines())
 
 
+@pytest.mark.slow
 def test_a_small_problem_does_not_wait_for_the_compiler(tmp_path):
     program = f"""
 import sys, qapmodels as qm
@@ -58,6 +63,7 @@ print(result.objective, result.engine, "numba" in sys.modules)
     assert output.split() == [b"3381.0", b"pyomo", b"False"]
 
 
+@pytest.mark.slow
 def test_a_run_loads_only_the_kernels_that_it_uses():
     program = """
 import qapmodels as qm

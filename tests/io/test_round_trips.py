@@ -22,6 +22,7 @@ NUMBERS = st.one_of(
 MATRICES = st.integers(1, 5).flatmap(lambda n: arrays(np.float64, (n, n), elements=NUMBERS))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", [*SEPARATORS, *ENDINGS, ".dat", ".json", ".npz"])
 @settings(derandomize=True, database=None, deadline=None, max_examples=25)
 @given(matrix=MATRICES)

@@ -59,6 +59,7 @@ def awkward_cases():
         yield pytest.param(case, id=awkward_id(*case), marks=[] if is_quick else [pytest.mark.soak])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", list(awkward_cases()))
 def test_all_are_exact_and_their_relaxations_keep_the_drawn_order(case):
     problem = awkward_problem(*case)
@@ -86,6 +87,7 @@ def test_every_order_is_drawn_or_refuted_or_named_as_unsettled():
     assert set(permutations([*MILPS, "lap"], 2)) - broken == drawn_orders() | unsettled
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "need"),
     [("padberg-rijal", "symmetric costs")]
@@ -142,6 +144,7 @@ def test_the_reduced_form_drops_zero_cost_pairs_on_either_side(sparse_side):
     assert_solved(problem, qm.solve(problem, milp="adams-johnson-reduced"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "instance", "bound"),
     [("erdogan-tansel", "nug12", 348), ("nyberg-westerlund", "chr12a", 8346)],
@@ -150,6 +153,7 @@ def test_the_orientation_with_the_better_bound_is_chosen(name, instance, bound):
     assert relaxation(qaplib(instance), name) == pytest.approx(bound, abs=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("instance", "rows", "columns", "optimum"),
     [

@@ -141,6 +141,7 @@ def test_no_change_to_any_field_rescues_a_raised_claim(name, field):
         assert not passes(replace(parts.raised(), steps=steps))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SEARCHES)
 def test_no_witness_gives_more_than_its_node_holds(name):
     """A whole proof mostly fails at its first change, so here each change is tried alone."""

@@ -55,6 +55,7 @@ def test_verify_refuses_a_stored_file_of_its_own_problem(name):
         qm.verify(qm.Problem.from_matrices(costs.flow, costs.distance), path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["one_way_clash", "other_large_problem"])
 def test_verify_compares_the_problem_before_it_builds_it(name, monkeypatch):
     monkeypatch.delattr(checker, "Problem")

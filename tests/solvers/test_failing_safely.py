@@ -51,6 +51,7 @@ def test_another_lapack_gives_the_same_eigenpairs(monkeypatch):
     assert np.allclose(vectors.T * values @ vectors, matrix, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_a_chain_of_allowed_pairs_needs_no_recursion():
     size, zeros = 1500, np.zeros((1500, 1500))
     allowed = np.eye(size, k=1, dtype=bool) | np.eye(size, dtype=bool)
@@ -65,6 +66,7 @@ def test_symmetries_are_dropped_when_time_is_up():
     assert len(find_symmetries(root, Deadline(0))[1].generators) == 0
 
 
+@pytest.mark.slow
 def test_a_truncated_cache_file_is_rebuilt(tmp_path):
     (tmp_path / "small.py").write_text(
         "from qapmodels.solvers.kernels.compiler.decorators import entry\n"
@@ -83,6 +85,7 @@ def test_a_truncated_cache_file_is_rebuilt(tmp_path):
     assert run().split() == [b"42", b"1"]
 
 
+@pytest.mark.slow
 def test_without_numbas_compiler_the_pyomo_engine_runs():
     def run(*flags):
         command = ["-m", "qapmodels", "solve", ROOT / "data" / "clinic.json", "--json", *flags]

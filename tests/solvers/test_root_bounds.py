@@ -24,6 +24,7 @@ from tests.support import (
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", sweep(["nug5", "nug6", "nug7", "nug8", "tai7a"], quick=2))
 def test_root_bounds_equal_the_reference_values(instance):
     problem, expected = qaplib(instance), reference("root_bounds")[instance]
@@ -65,6 +66,7 @@ def test_subgradient_steps_are_kept_and_approach_the_best_penalties():
     assert 0.999 * best.value <= stepped.value <= best.value + 1e-6
 
 
+@pytest.mark.slow
 def test_the_pyomo_engine_has_no_scipy_behind_it():
     program = """
 import scipy.optimize, scipy.sparse.csgraph

@@ -66,6 +66,7 @@ PYOMO_BOUNDS = (*REPORT_BOUNDS, "rlt1", "dnn", "xia-yuan")
 PYOMO_CASES = [Case(seed, 5, (bound,)) for seed, bound in enumerate(2 * PYOMO_BOUNDS)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", sweep(PYOMO_CASES, quick=len(PYOMO_BOUNDS)))
 def test_the_pyomo_search_equals_enumeration(case):
     problem, (bound,) = case.problem, case.methods
@@ -80,6 +81,7 @@ def milp_cases():
         yield from sweep([case for case in cases if milp.applies_to(case.problem.root)], quick=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", list(milp_cases()))
 def test_each_milp_equals_enumeration(case):
     problem, (name,) = case.problem, case.methods
@@ -122,6 +124,7 @@ def test_few_moves_are_enumerated_whole_or_below_a_branching(case, tune):
     assert "enumeration" in result.method or problem.root.size < 6
 
 
+@pytest.mark.slow
 def test_the_pair_rules_raise_the_strong_bounds():
     plain = qm.generate("grid", 9, seed=1)
     i, j = np.unravel_index(plain.costs.flow.argmax(), (9, 9))
@@ -148,6 +151,7 @@ VALIDATED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", sweep(VALIDATED, quick=2))
 def test_validate_passes(case):
     validation = qm.validate(case.problem, bounds=case.methods, engine="compiled", samples=6)
@@ -155,6 +159,7 @@ def test_validate_passes(case):
     assert len(validation.checks) >= 4
 
 
+@pytest.mark.slow
 def test_validate_expects_no_child_that_a_rule_bars():
     flow = [[0, 5, 0, 1], [0, 0, 7, 0], [2, 0, 0, 9], [0, 3, 0, 0]]
     problem = qm.Problem.from_matrices(flow, qm.grid(1, 3), capacity={0: 2})
@@ -176,6 +181,7 @@ def test_a_start_that_breaks_a_rule_is_left_out(caplog):
     assert "the start is not used" in caplog.text
 
 
+@pytest.mark.slow
 def test_of_mirror_images_the_one_with_the_fewest_moves_is_given():
     problem = qm.Problem.from_matrices(qm.generate("uniform", 6).costs.flow, qm.grid(2, 3))
     optima = [at for at, cost in all_costs(problem).items() if cost == brute_force(problem)]

@@ -24,6 +24,7 @@ def no_trial(tune):
     tune(time_limit={"largest_always_searched": 0, "root_seconds": np.inf})
 
 
+@pytest.mark.slow
 def test_a_hopeless_search_gives_way_to_a_better_bound():
     problem = qm.generate("grid", 60)
     weak, strong = (bound.value for bound in qm.bounds(problem, ["lap", "eigenvalue"]).values())
@@ -66,6 +67,7 @@ def test_watching_a_run_does_not_change_its_method(no_trial, tmp_path, watcher):
     assert result.method == "heuristic+bounds"
 
 
+@pytest.mark.slow
 def test_a_resumed_search_is_never_replaced(no_trial, tmp_path):
     problem, path = qm.generate("uniform", 8), tmp_path / "c"
     assert qm.solve(problem, time_limit=60, gap_limit=0.9, checkpoint=path).status == "feasible"
@@ -74,6 +76,7 @@ def test_a_resumed_search_is_never_replaced(no_trial, tmp_path):
     assert_solved(problem, result)
 
 
+@pytest.mark.slow
 def test_a_signal_stops_it():
     def interrupt(result):
         if result.objective is not None and not sent.is_set():

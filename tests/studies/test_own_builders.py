@@ -37,15 +37,21 @@ def without_x(problem):
     return pyo.ConcreteModel()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", sweep(range(4), 2, lambda seed: awkward_id("negative", 4, seed)))
 def test_a_textbook_builder_is_exact_for_all_that_a_problem_allows(seed):
     problem = awkward_problem("negative", 4, seed)
     assert qm.validate(problem, milp=glover_woolsey, bounds=["lap"], samples=3).passed
 
 
+WRONGED = {"three facilities": qm.generate("general", 3), "the example": qm.generate("example")}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sweep(WRONGED, quick=1))
 @pytest.mark.parametrize("builder", [halved, without_linear_costs, too_tight, without_x])
-def test_a_wrong_builder_fails_validation(example, builder):
-    assert qm.validate(example, milp=builder, bounds=["lap"]).failures
+def test_a_wrong_builder_fails_validation(name, builder):
+    assert qm.validate(WRONGED[name], milp=builder, bounds=["lap"]).failures
 
 
 def test_the_command_line_loads_a_builder_from_a_file(cli):
@@ -84,6 +90,7 @@ def test_compare_gives_the_size_of_the_exported_model(milp, costs):
     assert (row.variables, row.rows, row.nonzeros) == astuple(size_of(model))
 
 
+@pytest.mark.slow
 def test_a_side_constraint_hits_the_right_facility_and_compare_says_so(cli):
     Path("side.py").write_text("""
 import pyomo.environ as pyo

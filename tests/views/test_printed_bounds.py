@@ -50,6 +50,7 @@ def test_a_comparison(run, sign):
     assert 1.99 < sign * float(cells[headings.index(" Root bound ")]) <= 1.999999999999
 
 
+@pytest.mark.slow
 def test_the_lesson(run):
     run("explain", "-o", "a.html")
     bounds = re.findall(

@@ -34,6 +34,7 @@ def solver(request, monkeypatch):
     return name
 
 
+@pytest.mark.slow
 def test_it_equals_enumeration_and_prints_nothing(solver, capfd):
     for seed, costs in enumerate(COSTS):
         milp = in_turn(["adams-johnson", "xia-yuan"], seed)
@@ -74,6 +75,7 @@ def test_a_gap_limit_gives_a_valid_bound(solver, gap):
         assert result.gap <= gap
 
 
+@pytest.mark.slow
 def test_a_time_limit_stops_it_with_its_nodes_counted(solver):
     result = qm.solve(HARD, milp=WEAK, solver=solver, time_limit=1)
     assert (result.status, result.stop_reason) == ("feasible", "time_limit")
@@ -92,6 +94,7 @@ def test_a_node_limit_stops_it_or_is_refused(solver):
         assert solve().stop_reason == "node_limit"
 
 
+@pytest.mark.slow
 def test_a_signal_stops_it(solver):
     threading.Timer(0.8, signal.raise_signal, [signal.SIGTERM]).start()
     result = qm.solve(HARD, milp=WEAK, solver=solver)
@@ -99,6 +102,7 @@ def test_a_signal_stops_it(solver):
     assert result.nodes != 0
 
 
+@pytest.mark.slow
 def test_the_seed_reaches_it(solver):
     if solver == "glpk":
         pytest.skip("GLPK has no seed")

@@ -49,6 +49,7 @@ RESUMPTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", sweep(RESUMPTIONS, quick=6))
 def test_a_search_resumes_with_any_bound_engine_and_workers(path, case):
     random = np.random.default_rng(case.seed)

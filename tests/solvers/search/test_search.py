@@ -45,6 +45,7 @@ def searches():
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("case", "bound", "options"), list(searches()))
 def test_every_search_equals_enumeration(case, bound, options):
     problem = awkward_problem(*case)
@@ -101,6 +102,7 @@ def test_only_one_dummy_is_tried_at_a_location():
     assert any(report.fate == "symmetric" for report in reports)
 
 
+@pytest.mark.slow
 def test_best_first_bounds_no_node_above_the_optimum():
     options = qm.SearchOptions(strategy="best-first")
     result, reports = reports_of(qm.generate("uniform", 6), bound="lap", options=options)

@@ -18,6 +18,7 @@ def comparison(example):
     return qm.compare({"example": example}, engine="pyomo")
 
 
+@pytest.mark.slow
 def test_there_is_a_row_per_method_with_its_measurements(comparison):
     rows = {row.method: row for row in comparison.rows}
     assert list(rows) == [*MILPS, *REPORT_BOUNDS, "rlt1", "dnn"]
@@ -66,6 +67,7 @@ def test_a_missing_solver_is_refused_in_one_line(cli):
     assert "nosuchsolver" in run.err
 
 
+@pytest.mark.slow
 def test_labels_stay_text_in_every_format(comparison):
     odd = replace(comparison, rows=(replace(comparison.rows[0], instance="=a_b & c|[d]"),))
     (row,) = csv.DictReader(io.StringIO(tables.as_csv(odd)))
@@ -75,6 +77,7 @@ def test_labels_stay_text_in_every_format(comparison):
     assert "a_b &amp; c" in tables.WRITERS[".html"](odd, None)
 
 
+@pytest.mark.slow
 def test_the_profile_counts_proofs_within_each_factor(comparison):
     times = [("a", "fast", 1), ("a", "slow", 4), ("b", "fast", 2), ("b", "slow", None)]
     rows = tuple(
@@ -86,6 +89,7 @@ def test_the_profile_counts_proofs_within_each_factor(comparison):
     assert slow.get_xydata().tolist() == [[1, 0], [4, 0.5], [8, 0.5]]
 
 
+@pytest.mark.slow
 def test_the_command_writes_every_format_and_the_plot(cli):
     cli("generate", "example", "-o", "a.json")
     outputs = [word for name in ("r.csv", "r.md", "r.tex") for word in ("-o", name)]

@@ -88,6 +88,7 @@ def test_the_summary_counts_a_time_out_at_the_limit():
     assert (best.seconds, best.root_gap) == pytest.approx((math.sqrt(2) - 1, 0.2))
 
 
+@pytest.mark.slow
 def test_a_crash_a_hang_and_a_lack_of_memory_each_cost_one_row(example, monkeypatch):
     def crashes(_):
         os._exit(9)
@@ -126,6 +127,7 @@ def test_files_are_resumed_and_never_replaced_by_less(tmp_path, example, name):
     assert read_rows(tmp_path / name.replace(".md", ".md.json")) == list(more.rows)
 
 
+@pytest.mark.slow
 def test_a_killed_study_of_a_folder_is_resumed(cli, example):
     Path("set").mkdir()
     for name in ("a.json", "b.npz"):
@@ -159,6 +161,7 @@ def wide_study():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 @pytest.mark.parametrize(("count", "measure"), [(60, "nodes"), (5, None)])
 def test_twelve_instances_by_five_methods_fit_an_articles_page(tmp_path, count, measure):
@@ -172,6 +175,7 @@ def test_twelve_instances_by_five_methods_fit_an_articles_page(tmp_path, count, 
     assert tables.count("394649250") >= count / 5
 
 
+@pytest.mark.slow
 def test_the_page_stands_alone_and_sorts(tmp_path, browser):
     rows = [replace(row, nodes=7 ** (k % 9)) for k, row in enumerate(wide_study())]
     (path := tmp_path / "a.html").write_text(WRITERS[".html"](study_of(*rows), None), "utf-8")
@@ -184,6 +188,7 @@ def test_the_page_stands_alone_and_sorts(tmp_path, browser):
     assert [int(cell.replace(",", "")) for cell in cells] == sorted(row.nodes for row in rows)
 
 
+@pytest.mark.slow
 def test_a_milp_reports_its_progress_and_keeps_its_nodes_at_a_limit():
     seen, problem = [], qm.generate("uniform", 10)
     result = qm.solve(problem, milp="xia-yuan", time_limit=1.5, progress=seen.append)
