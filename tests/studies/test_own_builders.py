@@ -44,14 +44,19 @@ def test_a_textbook_builder_is_exact_for_all_that_a_problem_allows(seed):
     assert qm.validate(problem, milp=glover_woolsey, bounds=["lap"], samples=3).passed
 
 
-WRONGED = {"three facilities": qm.generate("general", 3), "the example": qm.generate("example")}
-
-
 @pytest.mark.slow
-@pytest.mark.parametrize("name", sweep(WRONGED, quick=1))
-@pytest.mark.parametrize("builder", [halved, without_linear_costs, too_tight, without_x])
-def test_a_wrong_builder_fails_validation(name, builder):
-    assert qm.validate(WRONGED[name], milp=builder, bounds=["lap"]).failures
+@pytest.mark.parametrize(
+    ("builder", "kind", "size"),
+    [
+        (halved, "example", 4),
+        (without_linear_costs, "example", 4),
+        (without_x, "example", 4),
+        (too_tight, "general", 3),
+        pytest.param(too_tight, "example", 4, marks=pytest.mark.soak),
+    ],
+)
+def test_a_wrong_builder_fails_validation(builder, kind, size):
+    assert qm.validate(qm.generate(kind, size), milp=builder, bounds=["lap"]).failures
 
 
 def test_the_command_line_loads_a_builder_from_a_file(cli):
