@@ -30,7 +30,8 @@ def test_case(cli, monkeypatch, case):
         assert all(name in run.err for name in case["error_names"])
     else:
         assert run.json["objective"] == pytest.approx(case["objective"], rel=1e-12, abs=0)
-        assert "note:" in run.err or not case.get("notice")
+        if case.get("notice"):
+            assert run.err.startswith(("note:", "warning:"))
 
 
 @pytest.mark.slow

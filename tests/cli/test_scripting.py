@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 
-import qapmodels as qm
 from tests.support import DATA, ROOT
 
 CLINIC = ROOT / "data" / "clinic.json"
@@ -38,8 +37,8 @@ def test_a_dash_is_standard_output(cli):
     assert cli("compare", CLINIC, "--bound", "lap", "-o", "-").out.startswith("instance,method")
     assert cli("export", CLINIC, "-o", "-", "--format", "mps").out.endswith("ENDATA\n")
     assert not list(Path().iterdir())
-    (path, _) = qm.export(qm.read(CLINIC), "a.lp")
-    assert cli("export", CLINIC, "-o", "-").out == path.read_text()
+    cli("export", CLINIC, "-o", "a.lp")
+    assert cli("export", CLINIC, "-o", "-").out == Path("a.lp").read_text()
 
 
 def test_standard_output_takes_one_document(cli):

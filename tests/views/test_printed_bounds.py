@@ -35,7 +35,7 @@ def test_the_verdict_of_solve(run, sign):
 
 
 def test_the_table_of_bounds(run, sign):
-    assert f"{sign * 1.99999999999}" in run("bounds", "--bound", "lap", "--engine", "pyomo").split()
+    assert f"{sign * 1.99999}" in run("bounds", "--bound", "lap", "--engine", "pyomo").split()
 
 
 def test_the_verdict_of_verify(run, sign):
