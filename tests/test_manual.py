@@ -3,12 +3,12 @@
 import re
 import runpy
 import shlex
-import shutil
 
-import matplotlib
 import pytest
 
 from tests.support import DATA, ROOT, run_notebook
+
+pytestmark = pytest.mark.usefixtures("checkout")
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -21,13 +21,7 @@ def without_times(line):
     return re.sub(r"\b\d+\.\d\d\b", "", line).split()
 
 
-@pytest.fixture(autouse=True)
-def checkout(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "data", tmp_path / "data")
-    monkeypatch.chdir(tmp_path)
-    matplotlib.use("Agg")
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_commands_snippets_and_links_work(cli, page):
     for line in "".join(blocks(page, "sh")).splitlines():
@@ -44,10 +38,11 @@ def test_a_pages_commands_snippets_and_links_work(cli, page):
 
 def examples():
     """Those that are as they were released run in test_released.py."""
-    released = {path.read_bytes() for path in (DATA / "released" / "examples").glob("*.*")}
+    released = {path.read_bytes() for path in DATA.glob("released/examples-*/*.*")}
     return [path for path in sorted(ROOT.glob("examples/*.*")) if path.read_bytes() not in released]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", examples(), ids=lambda path: path.name)
 def test_an_example_runs(capfd, path):
     if path.suffix == ".ipynb":
