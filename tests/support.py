@@ -44,6 +44,20 @@ def sweep(cases, quick, name=str):
     return params
 
 
+def crossed(first, second, quick):
+    """Return all pairs as parameters. Only `make soak` goes past `quick`.
+
+    The pairs come diagonal by diagonal, so the first few have every value of both lists.
+    """
+    first, second = list(first), list(second)
+    pairs = list(product(range(len(first)), range(len(second))))
+    pairs.sort(key=lambda pair: (pair[0] - pair[1]) % min(len(first), len(second)))
+    return [
+        pytest.param(first[i], second[j], marks=[] if index < quick else [pytest.mark.soak])
+        for index, (i, j) in enumerate(pairs)
+    ]
+
+
 def in_turn(choices, number):
     """Return the choice that falls to a number, when the choices take turns."""
     choices = list(choices)

@@ -5,8 +5,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.problem.names import index_of
-from tests.problem.cases import traits_of
-from tests.support import COSTS, all_costs, awkward_problem
+from tests.support import COSTS, all_costs, awkward_problem, traits_of
 
 FLOW = [[0, 2], [3, 0]]
 DISTANCE = [[0, 1, 4], [1, 0, 2], [4, 2, 0]]

@@ -3,8 +3,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.problem.structure.parts import split_flows
-from tests.problem.cases import crossed
-from tests.support import DATA, assert_solved
+from tests.support import DATA, assert_solved, crossed
 
 
 def two_blocks(flows, extra, seed):

@@ -8,8 +8,7 @@ import pytest
 
 import qapmodels as qm
 from qapmodels.solvers.results.feasibility import explain_infeasibility
-from tests.problem.cases import ruled_id
-from tests.support import all_costs, keeps_rules, ruled_problem, sweep
+from tests.support import all_costs, keeps_rules, ruled_id, ruled_problem, sweep
 
 SHOP = qm.Problem.from_matrices(np.ones((6, 6)), qm.grid(2, 3), facilities="ABCDEF")
 

@@ -15,8 +15,7 @@ from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.strategy import planning
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from qapmodels.studies.validation.shrinking import Shrinker
-from tests.problem.cases import in_turn
-from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs, sweep
+from tests.support import COSTS, GENERAL_BOUNDS, REPORT_BOUNDS, ROOT, all_costs, in_turn, sweep
 
 KINDS = ("tsp", "tdtsp", "ordering")
 DRAWS = {**COSTS, "binary": lambda random, shape: random.integers(0, 2, shape)}

@@ -18,14 +18,16 @@ from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.engines.compiled.diver import Diver
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.problem.cases import clustered_id, crossed, symmetric_id
 from tests.support import (
     COSTS,
     assert_solved,
     awkward_problem,
+    clustered_id,
     clustered_problem,
+    crossed,
     qaplib,
     sweep,
+    symmetric_id,
     symmetric_problem,
 )
 

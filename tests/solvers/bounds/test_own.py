@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 import qapmodels as qm
-from tests.problem.cases import crossed
-from tests.support import ROOT, assert_solved, awkward_problem
+from tests.support import ROOT, assert_solved, awkward_problem, crossed
 
 cheapest_partners = runpy.run_path(ROOT / "examples" / "own_bound.py")["cheapest_partners"]
 glover_woolsey = runpy.run_path(ROOT / "examples" / "own_formulation.py")["glover_woolsey"]

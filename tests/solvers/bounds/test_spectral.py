@@ -13,15 +13,16 @@ from qapmodels.solvers.bounds.spectral.projection import Projection
 from qapmodels.solvers.bounds.spectral.qpb import qp_bound
 from qapmodels.solvers.bounds.spectral.splitting import splitting_bound
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.problem.cases import crossed, symmetric_id
 from tests.support import (
     COSTS,
     SPECTRAL_BOUNDS,
     assert_solved,
     awkward_problem,
     brute_force,
+    crossed,
     qaplib,
     sweep,
+    symmetric_id,
     symmetric_problem,
 )
 

@@ -7,12 +7,12 @@ import qapmodels as qm
 from qapmodels.solvers.engines.loading import load_cost_tables
 from qapmodels.solvers.kernels.compiler import simd
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.problem.cases import crossed
 from tests.support import (
     COSTS,
     REPORT_BOUNDS,
     awkward_problem,
     brute_force,
+    crossed,
     qaplib,
     reference,
     sweep,

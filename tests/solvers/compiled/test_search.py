@@ -12,17 +12,20 @@ from qapmodels.solvers.engines.compiled.symmetry import find_symmetries
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.problem.cases import crossed, in_turn, symmetric_id, traits_of
 from tests.support import (
     COSTS,
     GENERAL_BOUNDS,
     REPORT_BOUNDS,
     assert_solved,
     awkward_problem,
+    crossed,
+    in_turn,
     qaplib,
     reference,
     sweep,
+    symmetric_id,
     symmetric_problem,
+    traits_of,
 )
 
 UNAIDED = qm.SearchOptions(heuristic=False)

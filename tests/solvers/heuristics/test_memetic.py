@@ -12,8 +12,14 @@ from qapmodels.solvers.heuristics.variation import Variation
 from qapmodels.solvers.heuristics.walker import new_walk
 from qapmodels.solvers.kernels.heuristics.annealing import anneal
 from qapmodels.solvers.kernels.heuristics.tabu import tabu_search
-from tests.problem.cases import symmetric_id
-from tests.support import COSTS, awkward_problem, brute_force, sweep, symmetric_problem
+from tests.support import (
+    COSTS,
+    awkward_problem,
+    brute_force,
+    sweep,
+    symmetric_id,
+    symmetric_problem,
+)
 
 ALONE = {"heuristic_only": True, "workers": 1}
 CALM = np.zeros(1, dtype=np.int64)

@@ -5,9 +5,8 @@ import qapmodels as qm
 from qapmodels.models.catalogue import MILPS
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.runtime.deadline import Deadline
-from tests.problem.cases import crossed
 from tests.solvers.milp.extreme_costs import assert_claims_hold, extreme_problem
-from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force, sweep
+from tests.support import COSTS, DATA, assert_solved, awkward_problem, brute_force, crossed, sweep
 
 
 @pytest.mark.slow

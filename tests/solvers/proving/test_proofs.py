@@ -14,7 +14,6 @@ import qapmodels as qm
 from qapmodels.proof import checker
 from qapmodels.solvers.proving import checker_pool, journal
 from qapmodels.studies.validation.enumeration import enumerated_optimum
-from tests.problem.cases import clustered_id, crossed, in_turn, symmetric_id
 from tests.support import (
     COSTS,
     DATA,
@@ -22,8 +21,12 @@ from tests.support import (
     assert_solved,
     awkward_problem,
     brute_force,
+    clustered_id,
     clustered_problem,
+    crossed,
+    in_turn,
     sweep,
+    symmetric_id,
     symmetric_problem,
 )
 
