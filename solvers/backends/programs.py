@@ -10,8 +10,8 @@ from pathlib import Path
 
 from qapmodels.solvers.backends.protocol import Settings
 from qapmodels.solvers.backends.watching import watch
-from qapmodels.solvers.runtime.children import Guard
 from qapmodels.solvers.runtime.deadline import TimeUpError
+from qapmodels.solvers.runtime.processes import Guard
 
 
 def program_version(*command: str) -> str | None:
@@ -33,7 +33,7 @@ def run_program(command: list[object], folder: Path, settings: Settings, *, ctrl
         process = subprocess.Popen(
             words, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
         )
-    guard = Guard(process)
+    guard = Guard(process.pid)
 
     def stop() -> None:
         if ctrl_c and os.name == "posix":

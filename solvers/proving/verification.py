@@ -84,7 +84,8 @@ def verify(
             proof = Proof(file)
             _require_same_problem(proof, integers)
             stack.enter_context(one_blas_thread())
-            pool = CheckerPool(proof, count, stack, progress or (lambda _: None))
+            pool = CheckerPool(proof, count, progress or (lambda _: None))
+            stack.callback(pool.close)
             steps = proof.check(pool.checked)
         except DamagedError as error:
             raise InputError(f"damaged proof: {error}") from None

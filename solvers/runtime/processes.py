@@ -105,7 +105,7 @@ class _ProcessPool(Executor):
             task.add_done_callback(partial(self._pass_on, future))
         return future
 
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:  # noqa: ARG002
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Kill the workers. That is quick, so it is always waited for."""
         self._executor.shutdown(kill_workers=True)
         while self._guards:
@@ -155,7 +155,7 @@ def _worker_setup(initializer: Callable[[], object] | None) -> Callable[[], None
 def _start_resource_trackers() -> None:
     """Start the processes that remove a pool's semaphores if ours is killed, and keep them quiet.
 
-    They would warn of a leak, long after the user got the prompt back. They take our ``-W`` options.
+    They would warn of a leak after the user has the prompt back. They take our ``-W`` options.
     """
     from loky.backend import resource_tracker as loky_tracker
 

@@ -1,22 +1,13 @@
 """Runs in processes of their own, so that a crash or a hang costs one row."""
 
-import os
-import pickle
-import signal
-import sys
-import threading
+from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
-from contextlib import suppress
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from dataclasses import replace
-from itertools import chain
-from pathlib import Path
-from queue import SimpleQueue
 
-import cloudpickle
-
-from qapmodels.solvers.runtime.children import Child
-from qapmodels.solvers.runtime.deadline import interrupted
+from qapmodels.solvers.runtime.deadline import Deadline, interrupted
+from qapmodels.solvers.runtime.processes import process_pool
+from qapmodels.studies.comparison.measurement import growing_row
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.runs import Run
 
@@ -26,90 +17,83 @@ GRACE_SECONDS = 15.0
 
 def in_processes(runs: Sequence[Run], count: int) -> Iterator[tuple[int, Row]]:
     """Yield each run's index and row as it ends. An interrupt ends the rest."""
-    workers = [_Worker() for _ in range(min(count, len(runs)))]
-    idle: SimpleQueue[_Worker] = SimpleQueue()
-    for worker in workers:
-        idle.put(worker)
-
-    def on_idle_worker(run: Run) -> Row:
-        worker = idle.get()
-        try:
-            return worker.measure(run)
-        finally:
-            idle.put(worker)
-
-    pool = ThreadPoolExecutor(count)
+    waiting = deque(enumerate(runs))
+    jobs: dict[int, _Job] = {}
+    # Each pool has one worker, since the death of a worker breaks its whole pool.
+    idle: list[Executor] = []
     try:
-        pending = {pool.submit(on_idle_worker, run): index for index, run in enumerate(runs)}
-        while pending and not interrupted():
-            for future in wait(pending, timeout=0.1, return_when=FIRST_COMPLETED).done:
-                yield pending.pop(future), future.result()
+        while (waiting or jobs) and not interrupted():
+            while waiting and len(jobs) < count:
+                index, run = waiting.popleft()
+                jobs[index] = _Job(run, idle.pop() if idle else process_pool(1))
+            wait([job.stage for job in jobs.values()], timeout=0.1, return_when=FIRST_COMPLETED)
+            for index, job in list(jobs.items()):
+                job.advance()
+                if job.has_ended:
+                    del jobs[index]
+                    if not job.is_killed:
+                        idle.append(job.pool)
+                    yield index, job.row
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-        for worker in workers:
-            worker.close()
+        for pool in idle + [job.pool for job in jobs.values()]:
+            pool.shutdown()
 
 
-class _Worker:
-    """A process that stays for further runs, unless one ends it."""
+class _Job:
+    """A run in a worker. Each stage is a task of its own, so a failure keeps the earlier ones."""
 
-    def __init__(self) -> None:
-        self._child: Child | None = None
-        self._is_closed = False
+    def __init__(self, run: Run, pool: Executor) -> None:
+        self.pool, self.row = pool, run.blank_row
+        self.has_ended = self.is_killed = False
+        self.stage = pool.submit(_first_stage, run)
+        limit = run.conditions.limits.time
+        self._allowed_seconds = None if limit is None else 1.5 * limit + GRACE_SECONDS
+        # The first stage includes any compilation, which has no limit.
+        self._stage_clock: Deadline | None = None
 
-    def measure(self, run: Run) -> Row:
-        row, limit, timer = run.blank_row, run.conditions.limits.time, None
-        if self._is_closed:
-            return row
-        # With the same path, it finds this package and the modules of the user's functions.
-        program = f"import sys; sys.path[:] = {sys.path!r}; from {__name__} import serve; serve()"
-        child = self._child = self._child or Child("-c", program)
-        allowed, is_hung = None if limit is None else 1.5 * limit + GRACE_SECONDS, threading.Event()
-
-        def give_up() -> None:
-            is_hung.set()
-            child.kill()
-
+    def advance(self) -> None:
+        """Start the next stage if this one is done, and give up if it has crashed or hangs."""
+        if not self.stage.done():
+            if self._is_hung():
+                self._kill(f"it hung, and was killed after {self._allowed_seconds:.0f} s")
+            return
         try:
-            child.send(cloudpickle.dumps(run))
-            # The first answer comes after any compilation, which has no limit.
-            while (grown := child.receive()) is not None:
-                row = grown
-                if timer:
-                    timer.cancel()
-                if allowed is not None:
-                    timer = threading.Timer(allowed, give_up)
-                    timer.daemon = True
-                    timer.start()
-        except ChildProcessError as error:
-            self._child = None
-            child.close()
-            cause = f"it hung, and was killed after {allowed:.0f} s" if is_hung.is_set() else error
-            return replace(row, status="failed", error=str(cause))
-        finally:
-            if timer:
-                timer.cancel()
-        return row
+            row = self.stage.result()
+        except (ChildProcessError, SystemExit) as error:
+            self._kill(_cause(error))
+            return
+        if row is None:
+            self.has_ended = True
+        else:
+            self.row, self._stage_clock = row, Deadline()
+            self.stage = self.pool.submit(_next_stage)
 
-    def close(self) -> None:
-        self._is_closed = True
-        if self._child:
-            self._child.kill()
+    def _is_hung(self) -> bool:
+        if self._stage_clock is None or self._allowed_seconds is None:
+            return False
+        return self._stage_clock.elapsed > self._allowed_seconds
+
+    def _kill(self, cause: str) -> None:
+        self.pool.shutdown()
+        self.row = replace(self.row, status="failed", error=cause)
+        self.has_ended = self.is_killed = True
 
 
-def serve() -> None:
-    """Answer each run with its growing row, and then with None."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a user's function prints
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # its parent ends it
-    with suppress(OSError):  # when memory runs out, Linux is to kill this and not the study
-        Path("/proc/self/oom_score_adj").write_text("1000")
-    from qapmodels.studies.comparison.measurement import growing_row
+def _cause(error: ChildProcessError | SystemExit) -> str:
+    if isinstance(error, SystemExit):  # a user's function called sys.exit, which loky passes on
+        return f"its process ended with exit code {error.code or 0}"
+    return str(error)
 
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            run = pickle.loads(pickle.load(sys.stdin.buffer))
-            for answer in chain(growing_row(run), [None]):
-                pickle.dump(answer, answers)
-                answers.flush()
-    os._exit(0)  # a solver that was left behind must not keep it alive
+
+# In a worker: the remaining stages of its current run.
+_stages: Iterator[Row] = iter(())
+
+
+def _first_stage(run: Run) -> Row | None:
+    global _stages
+    _stages = growing_row(run)
+    return _next_stage()
+
+
+def _next_stage() -> Row | None:
+    return next(_stages, None)

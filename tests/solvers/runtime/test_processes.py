@@ -37,7 +37,7 @@ def test_a_busy_worker_ends_silently_with_its_parent(ending, tmp_path):
 
 def test_a_worker_has_one_blas_thread_and_does_not_import_the_package():
     def look():
-        import numpy  # noqa: F401, ICN001
+        import numpy  # noqa: F401
         from threadpoolctl import threadpool_info
 
         return {pool["num_threads"] for pool in threadpool_info()}, "qapmodels" in sys.modules
