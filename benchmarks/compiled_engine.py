@@ -1,19 +1,26 @@
-"""The compiled engine. Name sections to run only those.
+"""The compiled engine on instances that take seconds.
 
-The rivals need the extra ``benchmark``.
+CP-SAT is among the general solvers only if the extra ``benchmark`` is installed.
 """
 
 import math
-import os
-import sys
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
-from statistics import median
-from subprocess import DEVNULL, check_call
-from tempfile import TemporaryDirectory
 from timeit import repeat
 
-from harness import Rows, measure, prove, qaplib, run, run_sections, yardstick
+from harness import (
+    Measured,
+    Rows,
+    chosen,
+    limit,
+    measure,
+    prove,
+    qaplib,
+    run_sections,
+    seconds_or_gap,
+    yardstick,
+)
 
 import qapmodels as qm
 from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
@@ -34,47 +41,42 @@ PEER = {
     "had20": 103,
     "nug20": 327,
 }
-SMALL = ("chr12a", "had12", "nug12", "scr12", "tai12a", "tai12b")
-INSTANCES = (*SMALL, *PEER, "tai17a", "chr20a", "els19", "esc16a")
-RIVAL_SECONDS = 10
+INSTANCES = ("nug12", "tai12a", "esc16a", "els19", "chr20a", "tai17a", *PEER)
+PROOF_SECONDS, GENERAL_SECONDS = 60, 10
 
 
-def typical(name: str, *arguments: object):
-    """Return the run with the median time of three, or the only one if it is long."""
-    runs = [prove(name, *arguments)]
-    while len(runs) < 3 and runs[0].output["seconds"] < 8:
-        runs.append(prove(name, *arguments))
-    return sorted(runs, key=lambda measured: measured.output["seconds"])[len(runs) // 2]
+def solved(name: str, *arguments: object) -> Measured:
+    return prove(name, "--time-limit", limit(PROOF_SECONDS), "--quiet", *arguments)
 
 
 def proofs() -> Rows:
     scale = yardstick() / PEER_YARDSTICK
-    print(f"The peer's times are scaled by {scale:.2f}.\n")
-    yield "Instance", "Bound", "Nodes", "Seconds", "Peer", "MB"
-    for name in INSTANCES:
-        measured = typical(name)
+    yield "Instance", "Bounds", "Nodes", "Seconds", "Peer's seconds", "MB"
+    for name in chosen(*INSTANCES):
+        measured = solved(name)
         result, peer = measured.output, f"{scale * PEER[name]:.3g}" if name in PEER else ""
-        times = f"{result['seconds']:.2f}", peer
+        times = seconds_or_gap(result), peer
         yield name, result["method"], f"{result['nodes']:,}", *times, f"{measured.megabytes:.0f}"
 
 
-def rivals() -> Rows:
-    yield "Instance", "qapmodels", "HiGHS on `adams-johnson-reduced`", "CP-SAT"
-    for name in ("nug12", "tai12a"):
-        ours, cells = typical(name).output["seconds"], []
-        for rival in (
-            prove(name, "--milp", "adams-johnson-reduced", "--time-limit", RIVAL_SECONDS).output,
-            measure(Path(__file__).with_name("cp_sat.py"), qaplib(name), RIVAL_SECONDS).output,
-        ):
-            ending = "proof" if rival["status"] == "optimal" else "no proof"
-            cells.append(f"{ending} in {rival['seconds']:.1f} s ({rival['seconds'] / ours:,.0f}x)")
-        yield name, f"{ours:.3f} s", *cells
+def general_solvers() -> Rows:
+    yield "Solver", "Seconds on nug12"
+    yield "qapmodels", seconds_or_gap(solved("nug12").output)
+    seconds = limit(GENERAL_SECONDS)
+    highs = prove("nug12", "--milp", "adams-johnson-reduced", "--time-limit", seconds, "--quiet")
+    yield "HiGHS on `adams-johnson-reduced`", seconds_or_gap(highs.output)
+    if find_spec("ortools"):
+        result = measure(Path(__file__).with_name("cp_sat.py"), qaplib("nug12"), seconds).output
+        ending = "" if result["status"] == "optimal" else "no proof at "
+        yield "CP-SAT", f"{ending}{result['seconds']:.1f}"
 
 
 def workers() -> Rows:
-    yield "Instance", "One worker", "Two workers", "Speed-up"
-    one, two = (typical("nug18", "--workers", count).output["seconds"] for count in (1, 2))
-    yield "nug18", f"{one:.2f} s", f"{two:.2f} s", f"{one / two:.2f}"
+    yield "Instance", "Seconds, one worker", "Seconds, two workers", "Speed-up"
+    for name in chosen("nug18"):
+        one, two = (solved(name, "--bound", "rlt1", "--workers", count).output for count in (1, 2))
+        speed_up = one["seconds"] / two["seconds"]
+        yield name, seconds_or_gap(one), seconds_or_gap(two), f"{speed_up:.2f}"
 
 
 def growth() -> Rows:
@@ -95,15 +97,5 @@ def growth() -> Rows:
         yield size, *cells
 
 
-def startup() -> Rows:
-    yield "Process", "Seconds"
-    with TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
-        yield "first `solve`, with compilation", f"{run('solve', qaplib('nug12')).seconds:.1f}"
-        yield "`solve` on nug12", f"{median(prove('nug12').seconds for _ in range(3)):.2f}"
-    del os.environ["NUMBA_CACHE_DIR"]
-    command = [sys.executable, "-m", "qapmodels", "--help"]
-    yield "`--help`", f"{median(repeat(lambda: check_call(command, stdout=DEVNULL), number=1)):.2f}"
-
-
 if __name__ == "__main__":
-    run_sections(proofs, rivals, workers, growth, startup)
+    run_sections(proofs, general_solvers, workers, growth)

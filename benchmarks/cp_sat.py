@@ -1,4 +1,4 @@
-"""Solve a QAPLIB file with OR-Tools CP-SAT, for `rivals.py`.
+"""Solve a QAPLIB file with OR-Tools CP-SAT, for `compiled_engine.py`.
 
 It runs in a process of its own, because OR-Tools and highspy each bring their own HiGHS.
 """

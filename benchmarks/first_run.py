@@ -6,24 +6,25 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness import ROOT, Rows, qaplib, run, run_sections, yardstick
+from harness import ROOT, Rows, qaplib, run, run_sections
 
 
 def empty_cache() -> Rows:
-    yield "Process", "Seconds", "Again, with the cache"
+    yield "Command", "Process seconds", "Again, with the cache"
     commands = {
         "`solve data/clinic.json`": ["solve", ROOT / "data" / "clinic.json"],
         "`solve` on nug15": ["solve", qaplib("nug15")],
         "`precompile`": ["precompile"],
     }
     for name, command in commands.items():
-        with TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
+        with TemporaryDirectory() as folder:
+            os.environ["NUMBA_CACHE_DIR"] = folder
             yield name, *(f"{run(*command, '--quiet').seconds:.1f}" for _ in range(2))
-    yield "The yardstick", f"{yardstick():.2f}", ""
 
 
 def demo() -> Rows:
-    yield "Process", "Seconds", "Installed MB"
+    """This includes the installation of all dependencies, so it depends on the network."""
+    yield "Command", "Process seconds", "Installed MB"
     with TemporaryDirectory() as folder:
         subprocess.run(["git", "clone", "--quiet", ROOT, folder], check=True)
         os.environ["NUMBA_CACHE_DIR"], start = f"{folder}/cache", time.perf_counter()
@@ -35,4 +36,4 @@ def demo() -> Rows:
 
 
 if __name__ == "__main__":
-    run_sections(empty_cache, demo)
+    run_sections(empty_cache, long=[demo])

@@ -1,22 +1,35 @@
-"""What the benchmarks share: running the command line, and printing a Markdown table."""
+"""What the benchmarks share: running the command line, and printing a Markdown table.
+
+A script consists of sections. Each is a function that yields one table. The script's arguments may
+name sections, and QAPLIB instances in place of a section's own.
+"""
 
 import json
 import os
 import subprocess
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from timeit import repeat
 from typing import Any
 
-ROOT = Path(__file__).parents[1]
-INSTANCES = Path(os.environ.get("QAP_INSTANCES", ROOT.parent / "shared" / "instances"))
+ROOT = Path(__file__).resolve().parents[1]
+INSTANCES = Path(os.environ.get("QAP_INSTANCES", ROOT / "instances")).resolve()
 BEST_KNOWN = json.loads((ROOT / "tests" / "data" / "best_known.json").read_text())
+
+IS_SMOKE_TEST = "QAP_SMOKE_TEST" in os.environ
+"""Whether each table gets only its first row, with tiny time limits, to see that it runs."""
 
 Rows = Iterator[tuple[Any, ...]]
 """A table: its headers, then its rows."""
+
+
+class BenchmarkError(Exception):
+    """A run failed, or gave a wrong answer."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +46,7 @@ def qaplib(name: str) -> Path:
     for folder in ("qaplib", "hard"):
         if (path := INSTANCES / folder / f"{name}.dat").exists():
             return path
-    sys.exit(f"{name}.dat is missing: set QAP_INSTANCES to a folder that has qaplib/ and hard/")
+    raise BenchmarkError(f"{name}.dat is missing: set QAP_INSTANCES to a folder that has qaplib/")
 
 
 def chosen(*names: str) -> list[str]:
@@ -41,37 +54,62 @@ def chosen(*names: str) -> list[str]:
     return [name for name in sys.argv[1:] if name in BEST_KNOWN] or list(names)
 
 
-def measure(*command: object, python: str = sys.executable) -> Measured:
-    """Run Python in a fresh process that prints one JSON document."""
+def limit(seconds: float) -> float:
+    """Return a time limit, which a smoke test shortens."""
+    return 1.0 if IS_SMOKE_TEST else seconds
+
+
+def measure(*command: object, checkout: Path | None = None) -> Measured:
+    """Run Python in a fresh process that prints one JSON document, perhaps on another checkout."""
+    arguments = [sys.executable, *map(str, command)]
+    environment = os.environ | {"PYTHONPATH": str(checkout or ROOT)}
     start = time.perf_counter()
-    with subprocess.Popen([python, *map(str, command)], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        arguments, stdout=subprocess.PIPE, cwd=checkout, env=environment
+    ) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit(f"failed: {command}")
+        raise BenchmarkError(f"this failed: {' '.join(arguments)}")
     return Measured(json.loads(output), time.perf_counter() - start, usage.ru_maxrss / 1024)
 
 
-def run(*arguments: object) -> Measured:
+def run(*arguments: object, checkout: Path | None = None) -> Measured:
     """Run a qapmodels command."""
-    return measure("-m", "qapmodels", *arguments, "--json")
+    return measure("-m", "qapmodels", *arguments, "--json", checkout=checkout)
 
 
-def prove(name: str, *arguments: object) -> Measured:
-    """Solve a QAPLIB instance, and stop the benchmark at a wrong proof."""
-    measured = run("solve", qaplib(name), *arguments)
-    result = measured.output
-    if result["status"] == "optimal" and result["objective"] != BEST_KNOWN[name]:
-        sys.exit(f"{name}: proved {result['objective']}, but the optimum is {BEST_KNOWN[name]}")
+def prove(name: str, *arguments: object, checkout: Path | None = None) -> Measured:
+    """Solve a QAPLIB instance, and fail at a wrong result."""
+    measured = run("solve", qaplib(name), *arguments, checkout=checkout)
+    require_correct(name, measured.output, BEST_KNOWN[name])
     return measured
+
+
+def require_correct(name: str, result: dict[str, Any], best_known: float) -> None:
+    """Fail if the result of a minimization contradicts the best known cost."""
+    if result["status"] == "optimal" and result["objective"] != best_known:
+        raise BenchmarkError(f"{name}: proved {result['objective']}, and not {best_known}")
+    if result["bound"] is not None and result["bound"] > best_known:
+        raise BenchmarkError(f"{name}: the bound {result['bound']} is above {best_known}")
+
+
+def seconds_or_gap(result: dict[str, Any]) -> str:
+    """Return the seconds of a proof, or the gap that was left at the time limit."""
+    seconds = result["seconds"]
+    if result["status"] == "optimal":
+        return f"{seconds:.2f}" if seconds < 10 else f"{seconds:.0f}"
+    if result["gap"] is None:
+        return f"no assignment at {seconds:.0f}"
+    return f"gap {result['gap']:.1%} at {seconds:.0f}"
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Print each row as soon as it is measured."""
     for row in (headers, ["---"] * len(headers)):
         print("|", " | ".join(row), "|")
-    for cells in rows:
+    for cells in islice(rows, 1 if IS_SMOKE_TEST else None):
         print("|", " | ".join(map(str, cells)), "|", flush=True)
     print()
 
@@ -85,9 +123,21 @@ def yardstick() -> float:
     return min(repeat(lambda: list(map(linear_sum_assignment, matrices)), number=20, repeat=5))
 
 
-def run_sections(*sections: Callable[[], Rows]) -> None:
-    """Print the table of each section that the command line names, or of all."""
-    for section in sections:
-        if section.__name__ in sys.argv or len(sys.argv) == 1:
+def run_sections(*sections: Callable[[], Rows], long: Sequence[Callable[[], Rows]] = ()) -> None:
+    """Print the table of each section that the command line names, or of all but the long ones.
+
+    A long section's docstring is printed as its caption, since the page has no other text for it.
+    """
+    named = [section for section in (*sections, *long) if section.__name__ in sys.argv]
+    failed = []
+    for section in named or sections:
+        if section in long:
+            print(*str(section.__doc__).split(), end="\n\n")
+        try:
             rows = section()
             print_table(next(rows), rows)
+        except Exception:
+            traceback.print_exc()
+            failed.append(section.__name__)
+    if failed:
+        sys.exit(f"these sections failed: {', '.join(failed)}")

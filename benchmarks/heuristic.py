@@ -1,48 +1,61 @@
-"""Assignments and gaps past the sizes that can be proved. Name a section, and perhaps instances.
+"""Assignments and gaps past the sizes that can be proved.
 
 ``QAP_MEMETIC`` may name a build of Benlic and Hao's ``BMA.cpp``, from
-jeffrey-chr/ISA-QAP-Algorithms. It needs ``stdbuf``, to show that program's lines as they come.
-``QAP_SECONDS`` changes the time limit.
+jeffrey-chr/ISA-QAP-Algorithms, which then joins the peers. It needs ``stdbuf``, to show that
+program's lines as they come.
 """
 
 import os
 import re
 import subprocess
-import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
-from itertools import product, repeat
+from itertools import repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from harness import BEST_KNOWN, Rows, chosen, qaplib, run, run_sections
+from harness import BEST_KNOWN, Rows, chosen, limit, qaplib, require_correct, run, run_sections
 from scipy.optimize import quadratic_assignment
 
 import qapmodels as qm
 
-SECONDS, CORES, SEEDS = float(os.environ.get("QAP_SECONDS", "10")), 2, (0, 1, 2)
-GRIDS, CLUSTERS = ("sko49", "sko100a", "tho150"), ("tai50b", "tai100b", "tai150b")
-HIDDEN = ("tai45e01", "dre42", "dre56", "tai75e01", "tai125e01")
-INSTANCES = (*GRIDS, *CLUSTERS, "tai40a", "tai100a", "tai256c", *HIDDEN)
+SECONDS, CORES, SEEDS = limit(10), 2, (0, 1, 2)
+INSTANCES = (
+    "tai40a",
+    "sko49",
+    "tai50b",
+    "dre56",
+    "tai75e01",
+    "sko100a",
+    "tai100a",
+    "tho150",
+    "tai256c",
+)
+MORE_INSTANCES = ("dre42", "tai45e01", "tai100b", "tai125e01", "tai150b")
 
 
 def above(name: str, cost: float) -> str:
     return f"{cost / BEST_KNOWN[name] - 1:.2%}" if cost < np.inf else "none"
 
 
-def ours() -> Rows:
-    """Each seed also shuffles the facilities and the locations, but for seed 0."""
-    yield "Instance", "Above the best known", "Worst seed", "Reported gap"
+def solved(name: str, seed: int = 0) -> qm.Result:
+    """Any seed but 0 also shuffles the facilities and the locations."""
+    problem = qm.read(qaplib(name))
+    if seed:
+        random = np.random.default_rng(seed)
+        problem = problem.selected(*map(random.permutation, problem.costs.shape))
+    result = qm.solve(problem, time_limit=SECONDS, workers=CORES, seed=seed)
+    require_correct(name, result.to_dict(), BEST_KNOWN[name])
+    return result
+
+
+def gaps() -> Rows:
+    yield "Instance", "Above the best known", "Reported gap"
     for name in chosen(*INSTANCES):
-        problem, results = qm.read(qaplib(name)), []
-        for seed in SEEDS:
-            orders = map(np.random.default_rng(seed).permutation, problem.costs.shape)
-            given = problem.selected(*orders) if seed else problem
-            results.append(qm.solve(given, time_limit=SECONDS, workers=CORES, seed=seed))
-        costs, gap = [r.objective for r in results], np.mean([r.gap for r in results])
-        yield name, above(name, np.mean(costs)), above(name, max(costs)), f"{gap:.1%}"
+        result = solved(name)
+        yield name, above(name, result.objective), f"{result.gap:.1%}"
 
 
 def by_scipy(name: str, seed: int) -> float:
@@ -71,24 +84,32 @@ def by_memetic(name: str, seed: int) -> float:
 
 
 def peers() -> Rows:
-    """The better of one run on each core. The memetic peer is silent until its first child."""
-    if "QAP_MEMETIC" not in os.environ:
-        print("QAP_MEMETIC is not set, so that peer is left out", file=sys.stderr)
-    methods = {"SciPy": by_scipy} | ({"Memetic": by_memetic} if "QAP_MEMETIC" in os.environ else {})
-    yield "Instance", *methods
+    """The mean of three seeds, of which two also shuffle the instance, beside other heuristics.
+
+    SciPy is its `quadratic_assignment` with restarts. Each peer has the same time limit, and the
+    better of one run on each core. All columns but the reported gap are the excess over the best
+    known cost.
+    """
+    methods = {"SciPy": by_scipy}
+    if "QAP_MEMETIC" in os.environ:
+        methods["Benlic and Hao's memetic search"] = by_memetic
+    yield "Instance", "Reported gap", "Mean", "Worst seed", *methods
     with ProcessPoolExecutor(CORES) as pool:
-        for name in chosen(*INSTANCES):
-            costs = (min(pool.map(peer, repeat(name), range(CORES))) for peer in methods.values())
-            yield name, *(above(name, cost) for cost in costs)
+        for name in chosen(*INSTANCES, *MORE_INSTANCES):
+            theirs = [min(pool.map(peer, repeat(name), range(CORES))) for peer in methods.values()]
+            results = [solved(name, seed) for seed in SEEDS]
+            ours, gap = [r.objective for r in results], np.mean([r.gap for r in results])
+            costs = np.mean(ours), max(ours), *theirs
+            yield name, f"{gap:.1%}", *(above(name, cost) for cost in costs)
 
 
-def hidden_grid(rows: int, columns: int) -> tuple[qm.Problem, float]:
-    """Return shuffled flows between the neighbours in a grid, on that grid, and the optimum."""
+def hidden_grid(rows: int, columns: int) -> qm.Problem:
+    """Return shuffled flows between the neighbours in a grid, on that grid."""
     random, points = np.random.default_rng(0), np.array(list(np.ndindex(rows, columns)))
     distance = np.abs(points[:, None] - points).sum(axis=2)
     flow = np.triu((distance == 1) * random.integers(1, 10, distance.shape))
     order = random.permutation(len(points))
-    return qm.Problem.from_matrices(flow[np.ix_(order, order)], distance), flow.sum()
+    return qm.Problem.from_matrices(flow[np.ix_(order, order)], distance)
 
 
 def nearest_partners(size: int) -> qm.Problem:
@@ -101,42 +122,34 @@ def nearest_partners(size: int) -> qm.Problem:
     return qm.Problem.from_matrices(flow, (1000 * distance).round())
 
 
-def write_large(kind: str, size: int, path: Path) -> tuple[float, str]:
-    """Return the mean cost of a layout, and the optimum if it is known."""
-    rows = {200: 10, 2000: 40}[size]
-    problem, optimum = (
-        hidden_grid(rows, size // rows) if kind == "grid" else (nearest_partners(size), 0)
-    )
+def write_sparse(kind: str, path: Path) -> float:
+    """Write an instance with 2,000 facilities, and return the mean cost of its layouts."""
+    problem = hidden_grid(40, 50) if kind == "grid" else nearest_partners(2000)
     qm.write(problem, path)
-    mean = problem.root.flow.sum() * problem.root.distance.sum() / (size * (size - 1))
-    return mean, f"{optimum:,}" if optimum else ""
+    size = problem.root.size
+    return problem.root.flow.sum() * problem.root.distance.sum() / (size * (size - 1))
 
 
-def large() -> Rows:
+def sparse() -> Rows:
     """Another process makes the files, since a child's peak memory starts at its parent's."""
-    yield "Flows", "n", "Seconds", "Process", "MB", "Cost", "Of the mean", "Bound", "Optimum"
+    yield "Flows", "Process seconds", "MB", "Cost", "Share of a random layout's", "Bound"
     with TemporaryDirectory() as folder, ProcessPoolExecutor(1) as pool:
-        for kind, size in product(("points", "grid"), (200, 2000)):
-            path = Path(folder, "large.npz")
-            mean, optimum = pool.submit(write_large, kind, size, path).result()
+        for kind in ("points", "grid"):
+            path = Path(folder, "sparse.npz")
+            mean = pool.submit(write_sparse, kind, path).result()
             measured = run("solve", path, "--time-limit", SECONDS, "--quiet")
-            result = measured.output
-            used = (
-                f"{result['seconds']:.1f}",
-                f"{measured.seconds:.1f}",
-                f"{measured.megabytes:.0f}",
-            )
-            cost = f"{result['objective']:,}", f"{result['objective'] / mean:.1%}"
-            yield kind, f"{size:,}", *used, *cost, f"{result['bound']:,}", optimum
+            cost, bound = measured.output["objective"], measured.output["bound"]
+            used = f"{measured.seconds:.1f}", f"{measured.megabytes:.0f}"
+            yield kind, *used, f"{cost:,}", f"{cost / mean:.1%}", f"{bound:,}"
 
 
 def bounds() -> Rows:
     names = ("lap", "eigenvalue", "qpb", "splitting")
     yield "Gap, seconds", *(f"`{name}`" for name in names)
     for name in chosen("nug30", "sko100a", "tai50b", "tai100b"):
-        found = qm.bounds(qm.read(qaplib(name)), names).values()
+        found = qm.bounds(qm.read(qaplib(name)), names, time_limit=limit(60)).values()
         yield name, *(f"{1 - b.value / BEST_KNOWN[name]:.1%}, {b.seconds:.2f}" for b in found)
 
 
 if __name__ == "__main__":
-    run_sections(ours, peers, large, bounds)
+    run_sections(gaps, sparse, bounds, long=[peers])

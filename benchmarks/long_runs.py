@@ -1,12 +1,11 @@
-"""Checkpoints, the cluster, and memory over time. Name sections to run only those."""
+"""Checkpoints, the cluster, and memory over time. The cluster needs the extra ``cluster``."""
 
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
-from distributed import Client, LocalCluster, get_task_stream
-from harness import Rows, qaplib, run_sections
+from harness import BEST_KNOWN, Rows, limit, qaplib, require_correct, run_sections, seconds_or_gap
 
 import qapmodels as qm
 from qapmodels.solvers.search.checkpoint import Checkpoint
@@ -25,7 +24,8 @@ def checkpoints() -> Rows:
     Checkpoint.save = timed_save
     with TemporaryDirectory() as folder:
         path = Path(folder, "search.json")
-        result = qm.solve(qm.read(qaplib("nug20")), checkpoint=path, checkpoint_every=1)
+        problem = qm.read(qaplib("nug20"))
+        result = qm.solve(problem, checkpoint=path, checkpoint_every=1, time_limit=limit(10))
     Checkpoint.save = save
     seconds, sizes = zip(*saves, strict=True)
     share = f"{sum(seconds) / result.seconds:.2%}"
@@ -33,17 +33,19 @@ def checkpoints() -> Rows:
 
 
 def cluster() -> Rows:
+    from distributed import Client, LocalCluster, get_task_stream
+
     yield (
         "Instance",
-        "Two threads",
-        "Two Dask workers",
+        "Seconds, two threads",
+        "Seconds, two Dask workers",
         "Ratio",
         "Tasks",
         "Mean task",
         "Orchestrator per task",
     )
-    problem = qm.read(qaplib("nug25"))
-    threads = qm.solve(problem, workers=2)
+    problem = qm.read(qaplib("nug22"))
+    threads = qm.solve(problem, workers=2, time_limit=limit(60))
     local = LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     )
@@ -51,10 +53,10 @@ def cluster() -> Rows:
         client.run(qm.solve, qm.generate("grid", 8), bound="dnn-cuts")  # load the kernels
         with get_task_stream(client) as stream:
             start = time.process_time()  # the scheduler runs in this process too
-            remote = qm.solve(problem, scheduler=client)
+            remote = qm.solve(problem, scheduler=client, time_limit=limit(60))
             own = time.process_time() - start
-    assert (remote.status, remote.objective) == ("optimal", threads.objective)
-    tasks = len(stream.data)
+    require_correct("nug22", remote.to_dict(), BEST_KNOWN["nug22"])
+    tasks = max(len(stream.data), 1)
     busy = sum(
         s["stop"] - s["start"]
         for t in stream.data
@@ -62,11 +64,11 @@ def cluster() -> Rows:
         if s["action"] == "compute"
     )
     times = (
-        f"{threads.seconds:.1f} s",
-        f"{remote.seconds:.1f} s",
+        seconds_or_gap(threads.to_dict()),
+        seconds_or_gap(remote.to_dict()),
         f"{remote.seconds / threads.seconds:.2f}",
     )
-    yield "nug25", *times, tasks, f"{1000 * busy / tasks:.0f} ms", f"{1000 * own / tasks:.1f} ms"
+    yield "nug22", *times, tasks, f"{1000 * busy / tasks:.0f} ms", f"{1000 * own / tasks:.1f} ms"
 
 
 def memory() -> Rows:
@@ -80,9 +82,9 @@ def memory() -> Rows:
 
     with TemporaryDirectory() as folder:
         problem, path = qm.generate("uniform", 24), Path(folder, "search.json")
-        qm.solve(problem, time_limit=600, checkpoint=path, progress=note)
+        qm.solve(problem, time_limit=limit(600), checkpoint=path, progress=note)
     yield "uniform, n = 24", *(f"{peak / 2**20:.0f} MB" for peak in peaks)
 
 
 if __name__ == "__main__":
-    run_sections(checkpoints, cluster, memory)
+    run_sections(checkpoints, cluster, long=[memory])

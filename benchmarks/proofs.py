@@ -1,45 +1,54 @@
-"""What a proof costs to write and to check. Instances may be named on the command line."""
+"""What a proof file costs to write and to check."""
 
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from harness import Rows, print_table, prove, qaplib, run
-
-INSTANCES = (
-    "nug15",
-    "chr20a",
-    "esc16a",
-    "tai17a",
-    "had20",
-    "nug20",
-    "nug22",
-    "nug25",
-    "tai25b",
-    "esc32c",
+from harness import (
+    BenchmarkError,
+    Rows,
+    chosen,
+    limit,
+    prove,
+    qaplib,
+    run,
+    run_sections,
+    seconds_or_gap,
 )
 
 
-def rows(names: list[str], proof: Path) -> Rows:
+def table(names: list[str], seconds: float) -> Rows:
+    times = "`solve`", "With `--proof`", "`verify`", "Ratio"
+    yield "Instance", *times, "File, MB", "Writing, MB", "Checking, MB"
+    options = "--time-limit", limit(seconds), "--quiet"
     for name in names:
-        plain, solved = prove(name), prove(name, "--proof", proof)
-        checked = run("verify", qaplib(name), proof)
-        if checked.output["bound"] != plain.output["objective"]:
-            sys.exit(f"{name}: the proof does not give the optimum")
-        seconds = [measured.output["seconds"] for measured in (plain, solved, checked)]
+        with TemporaryDirectory() as folder:
+            proof = Path(folder, "a.proof")
+            plain, solved = prove(name, *options), prove(name, *options, "--proof", proof)
+            checked = run("verify", qaplib(name), proof)
+            file_size = proof.stat().st_size
+        if solved.output["status"] == "optimal" and checked.output["status"] != "optimal":
+            raise BenchmarkError(f"{name}: the proof does not give the optimum")
+        ratio = (solved.output["seconds"] + checked.output["seconds"]) / plain.output["seconds"]
         yield (
             name,
-            *(f"{value:.2f}" for value in seconds),
-            f"{sum(seconds[1:]) / seconds[0]:.1f}",
-            f"{proof.stat().st_size / 1e6:.1f}",
-            *(f"{measured.megabytes:.0f}" for measured in (solved, checked)),
+            seconds_or_gap(plain.output),
+            seconds_or_gap(solved.output),
+            f"{checked.output['seconds']:.2f}",
+            f"{ratio:.1f}",
+            f"{file_size / 1e6:.1f}",
+            f"{solved.megabytes:.0f}",
+            f"{checked.megabytes:.0f}",
         )
+
+
+def quick() -> Rows:
+    return table(chosen("nug15", "tai17a", "had20", "nug22"), 60)
+
+
+def larger() -> Rows:
+    """The same for longer searches, with a time limit of ten minutes each."""
+    return table(chosen("nug20", "tai25b", "esc32c", "nug25"), 600)
 
 
 if __name__ == "__main__":
-    times = ("`solve`", "With `--proof`", "`verify`", "Ratio")
-    with TemporaryDirectory() as folder:
-        print_table(
-            ("Instance", *times, "File, MB", "Writing, MB", "Checking, MB"),
-            rows(sys.argv[1:] or list(INSTANCES), Path(folder, "a.proof")),
-        )
+    run_sections(quick, long=[larger])

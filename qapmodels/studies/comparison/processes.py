@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from dataclasses import replace
+from pickle import PicklingError
 
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted
 from qapmodels.solvers.runtime.processes import process_pool
@@ -59,7 +60,7 @@ class _Job:
             return
         try:
             row = self.stage.result()
-        except (ChildProcessError, SystemExit) as error:
+        except (ChildProcessError, PicklingError, SystemExit) as error:
             self._kill(_cause(error))
             return
         if row is None:
@@ -79,7 +80,9 @@ class _Job:
         self.has_ended = self.is_killed = True
 
 
-def _cause(error: ChildProcessError | SystemExit) -> str:
+def _cause(error: BaseException) -> str:
+    if isinstance(error, PicklingError):
+        return "its function cannot be pickled for another process: run it without jobs"
     if isinstance(error, SystemExit):  # a user's function called sys.exit, which loky passes on
         return f"its process ended with exit code {error.code or 0}"
     return str(error)
