@@ -147,7 +147,7 @@ def bounds() -> Rows:
     names = ("lap", "eigenvalue", "qpb", "splitting")
     yield "Gap, seconds", *(f"`{name}`" for name in names)
     for name in chosen("nug30", "sko100a", "tai50b", "tai100b"):
-        found = qm.bounds(qm.read(qaplib(name)), names, time_limit=limit(60)).values()
+        found = qm.bounds(qm.read(qaplib(name)), names).values()
         yield name, *(f"{1 - b.value / BEST_KNOWN[name]:.1%}, {b.seconds:.2f}" for b in found)
 
 

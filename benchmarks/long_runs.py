@@ -29,7 +29,7 @@ def checkpoints() -> Rows:
     Checkpoint.save = save
     seconds, sizes = zip(*saves, strict=True)
     share = f"{sum(seconds) / result.seconds:.2%}"
-    yield "nug20", "1 s", f"{result.seconds:.1f}", len(saves), share, f"{max(sizes) / 1000:.0f} kB"
+    yield "nug20", "1 s", f"{result.seconds:.1f}", len(saves), share, f"{max(sizes) / 1000:,.1f} kB"
 
 
 def cluster() -> Rows:
@@ -45,9 +45,10 @@ def cluster() -> Rows:
         "Orchestrator per task",
     )
     problem = qm.read(qaplib("nug22"))
+    qm.solve(qm.generate("grid", 8), bound="dnn-cuts")  # load the kernels
     threads = qm.solve(problem, workers=2, time_limit=limit(60))
     local = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     )
     with local, Client(local) as client:
         client.run(qm.solve, qm.generate("grid", 8), bound="dnn-cuts")  # load the kernels

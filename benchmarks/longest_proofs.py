@@ -82,7 +82,7 @@ def root_table(names: list[str]) -> Rows:
     for name in names:
         problem, optimum, cells = qm.read(qaplib(name)), BEST_KNOWN[name], []
         for kind in ("dnn", "dnn-cuts"):
-            bound = qm.bounds(problem, kind, time_limit=limit(PROOF_SECONDS))[kind]
+            bound = qm.bounds(problem, kind)[kind]
             cells += [f"{1 - bound.value / optimum:.2%}", f"{bound.seconds:.1f}"]
         yield name, *cells, f"{1 - PUBLISHED[name] / optimum:.2%}" if name in PUBLISHED else ""
 

@@ -25,7 +25,7 @@ PAGE = ROOT / "docs" / "benchmarks.md"
 MARKER = re.compile(r"^<!-- (long )?table: ([\w.]+) -->$", re.MULTILINE)
 END = "<!-- end -->"
 
-# Every run has a time limit of its own, so a table that takes longer than this hangs.
+# Every search has a time limit of its own, so a table that takes longer than this hangs.
 TIMEOUT_SECONDS = 600
 LONG_TIMEOUT_SECONDS = 4 * 3600
 

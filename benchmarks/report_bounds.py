@@ -22,7 +22,7 @@ def root_gaps() -> Rows:
     for kind in USUAL_BOUNDS:
         cells = []
         for name, problem in PROBLEMS.items():
-            bound = qm.bounds(problem, kind.name, time_limit=SECONDS)[kind.name]
+            bound = qm.bounds(problem, kind.name)[kind.name]
             cells.append(f"{1 - bound.value / BEST_KNOWN[name]:.1%}")
         yield f"`{kind.name}`", *cells
 

@@ -61,7 +61,7 @@ def guests() -> Rows:
     problem = problem.constrained(apart=[(*pair, 1) for pair in strangers])
     result = qm.solve(problem, time_limit=limit(GUESTS_SECONDS))
     values = (result.objective, qm.evaluate(problem, circle), result.bound)
-    yield tuple(f"{value + liking.sum():.0f}" for value in values)
+    yield tuple("none" if value is None else f"{value + liking.sum():.0f}" for value in values)
 
 
 if __name__ == "__main__":
