@@ -23,7 +23,7 @@ def without_times(line):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_commands_snippets_and_links_work(cli, page):
+def test_a_pages_commands_and_snippets_work(cli, page):
     for line in "".join(blocks(page, "sh")).splitlines():
         if line.startswith("qapmodels "):
             assert cli(*shlex.split(line, comments=True)[1:]).code == 0, line
@@ -32,8 +32,19 @@ def test_a_pages_commands_snippets_and_links_work(cli, page):
         printed = list(map(without_times, cli(*shlex.split(command)).out.splitlines()))
         assert [s for s in shown if without_times(s) not in printed and "..." not in s] == []
     exec("\n".join(blocks(page, "python")), {})
-    for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
+def test_a_pages_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        assert not anchor or anchor in anchors_of(target), f"{file}#{anchor}"
 
 
 def examples():

@@ -18,7 +18,11 @@ _DEFAULT_HANDLERS: dict[signal.Signals, Any] = {
 
 # One for the process, as signals are.
 _interrupt = threading.Event()
-_POLL_SECONDS = 0.05
+_POLL_SECONDS, _RETRY_SECONDS = 0.05, 1.0
+
+# Struck halfway, Pyomo's redirection would keep the process's standard output, and an import would
+# leave its module broken for good.
+_FRAGILE = {"pyomo.common.tee", "importlib._bootstrap", "_frozen_importlib"}
 
 
 class TimeUpError(BaseException):
@@ -76,10 +80,9 @@ def interrupted() -> bool:
     return _interrupt.is_set()
 
 
-def _is_redirecting_output(thread: threading.Thread) -> bool:
-    """Pyomo, if struck halfway through that, would keep the process's standard output."""
+def _must_not_be_struck(thread: threading.Thread) -> bool:
     stack = walk_stack(sys._current_frames()[thread.ident or 0])
-    return any(frame.f_globals.get("__name__") == "pyomo.common.tee" for frame, _ in stack)
+    return any(frame.f_globals.get("__name__") in _FRAGILE for frame, _ in stack)
 
 
 @contextmanager
@@ -90,11 +93,11 @@ def abandonable(deadline: Deadline) -> Iterator[None]:
 
     def watch() -> None:
         while not left.wait(_POLL_SECONDS):
-            if not (deadline.remaining or _is_redirecting_output(worker)):
+            if not (deadline.remaining or _must_not_be_struck(worker)):
                 # CPython's own way to raise in another thread. A timer signal would need Unix.
                 raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
                 raise_in(ctypes.c_ulong(worker.ident or 0), ctypes.py_object(TimeUpError))
-                return
+                left.wait(_RETRY_SECONDS)  # a finalizer, or a bare `except`, can swallow it
 
     watcher = threading.Thread(target=watch, daemon=True)
     try:
