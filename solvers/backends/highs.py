@@ -1,4 +1,4 @@
-"""The only place that talks to HiGHS."""
+"""HiGHS, on a Pyomo model. Only this file and `highs_lp` talk to HiGHS."""
 
 import logging
 import math
@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 from highspy import HighsModelStatus, HighsStatus, SolutionStatus
 from pyomo.contrib.solver.solvers.highs import Highs
 
-from qapmodels.basics.arrays import Floats
+from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.basics.errors import SolverError
 from qapmodels.models.expressions import Model
 from qapmodels.solvers.backends.protocol import Ending, Outcome, Settings
@@ -56,6 +56,23 @@ for _name in (Highs.__module__, "pyomo.core"):
     logging.getLogger(_name).addFilter(
         lambda _: not (interrupted() or isinstance(sys.exception(), TimeUpError))
     )
+
+
+def cost_unit(costs: Floats) -> float:
+    """Return the power of two by which to divide costs, so that they suit HiGHS's tolerances."""
+    _, exponent = math.frexp(np.abs(costs).max(initial=0.0))
+    return 2.0 ** (exponent - _LARGEST_COST_EXPONENT)
+
+
+def set_options(highs: Any, options: Mapping[str, object]) -> None:
+    for name, value in options.items():
+        if highs.setOptionValue(name, value) != HighsStatus.kOk:
+            raise SolverError(f"HiGHS rejects the option {name} = {value!r}")
+
+
+def limit_time(highs: Any, deadline: Deadline) -> None:
+    # HiGHS counts the time of all solves on one object together.
+    highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining)
 
 
 class HighsBackend:
@@ -123,9 +140,7 @@ class Solver:
         if not is_long:
             for poll in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
                 poll.subscribe(lambda event: event.interrupt(interrupted()))
-        for name, value in options.items():
-            if highs.setOptionValue(name, value) != HighsStatus.kOk:
-                raise SolverError(f"HiGHS rejects the option {name} = {value!r}")
+        set_options(highs, options)
 
     def solve(
         self, deadline: Deadline, progress: Callable[[Outcome], None] = lambda _: None
@@ -134,8 +149,7 @@ class Solver:
         self._interface.update_parameters()
         # From the last basis, the choice among tied optima would depend on earlier solves.
         self._highs.clearSolver()
-        # HiGHS counts the time of all solves on one object together.
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + deadline.remaining)
+        limit_time(self._highs, deadline)
         try:
             with self._scaled_objective():
                 if self._detached:
@@ -179,8 +193,7 @@ class Solver:
         columns = np.arange(highs.getNumCol(), dtype=np.int32)
         costs, offset = highs.getCols(len(columns), columns)[2], highs.getObjectiveOffset()[1]
         if self._rescale:
-            _, exponent = math.frexp(np.abs(costs).max(initial=0.0))
-            self._unit = 2.0 ** (exponent - _LARGEST_COST_EXPONENT)
+            self._unit = cost_unit(costs)
 
         def set_objective(unit: float) -> None:
             highs.changeColsCost(len(columns), columns, costs / unit)
@@ -201,8 +214,7 @@ class Solver:
 
     def values(self, variables: Iterable[Any]) -> Floats:
         """Return the values of variables in the last solution."""
-        column_of = self._interface._pyomo_var_to_solver_var_map
-        return self._primal[[column_of[id(variable)] for variable in variables]]
+        return self._primal[self.columns(variables)]
 
     def load(self, variables: Iterable[Any]) -> None:
         """Give variables their values in the last solution."""
@@ -213,8 +225,22 @@ class Solver:
 
     def duals(self, constraints: Iterable[Any]) -> Floats:
         """Return the duals of constraints in the last solution."""
+        return self._unit * self._dual[self.rows(constraints)]
+
+    def columns(self, variables: Iterable[Any]) -> Indices:
+        """Return the positions of variables in HiGHS's matrix."""
+        column_of = self._interface._pyomo_var_to_solver_var_map
+        return np.array([column_of[id(variable)] for variable in variables], dtype=np.int64)
+
+    def rows(self, constraints: Iterable[Any]) -> Indices:
+        """Return the positions of constraints in HiGHS's matrix."""
         row_of = self._interface._pyomo_con_to_solver_con_map
-        return self._unit * self._dual[[row_of[constraint] for constraint in constraints]]
+        return np.array([row_of[constraint] for constraint in constraints], dtype=np.int64)
+
+    def columnwise_lp(self) -> Any:
+        """Return a copy of the model as HiGHS holds it."""
+        self._highs.ensureColwise()
+        return self._highs.getLp()
 
 
 class _DetachedRun:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 
+from qapmodels.solvers.parameters.pyomo_engine import PyomoParameters
 from qapmodels.solvers.parameters.search import EstimateParameters, SearchParameters
 from qapmodels.solvers.parameters.strategy import (
     AutoParameters,
@@ -29,6 +30,7 @@ class Parameters:
     pacing: PacingParameters = field(default_factory=PacingParameters)
     time_limit: TimeLimitParameters = field(default_factory=TimeLimitParameters)
     search: SearchParameters = field(default_factory=SearchParameters)
+    pyomo: PyomoParameters = field(default_factory=PyomoParameters)
     estimate: EstimateParameters = field(default_factory=EstimateParameters)
 
 

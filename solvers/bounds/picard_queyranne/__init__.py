@@ -10,6 +10,8 @@ Section  Subject                                       File
 2        The Gilmore-Lawler bound, and the ILAP bound  `assignment_bound`
 3        The phase network, in networkx                `network`
 3        The time-dependent TSP, as Pyomo models       `tdtsp_model`
+3        Solving its LPs                               `tdtsp_solver`
+2, 3     One LP for all nodes of the same shape        `shape_cache`
 3        Penalties, which are Lagrange multipliers     `penalties`
 3        The two TDTSP bounds                          `tdtsp_bound`
 4        The order of the locations                    `location_order`

@@ -37,24 +37,8 @@ def build_lap(facilities: Sequence[int], locations: Sequence[int]) -> Model:
     return model
 
 
-def build_lap_batch(shapes: Sequence[tuple[int, int]]) -> Model:
-    """Return independent LAPs and ILAPs as the blocks ``inner[k]`` of one block-diagonal LP.
-
-    A solver call costs more than a small LAP does, and a phase network needs about n^3 of them.
-    """
-    model = pyo.ConcreteModel("inner_laps")
-
-    @model.Block(range(len(shapes)))
-    def inner(block: Model, k: int) -> None:
-        facilities, locations = shapes[k]
-        _add_assignment(block, range(facilities), range(locations))
-
-    model.total_cost = pyo.Objective(expr=sum(map(_assignment_cost, model.inner.values())))
-    return model
-
-
 def set_costs(model: Model, costs: Floats, allowed: Mask | None = None) -> None:
-    """Fill in the costs of a LAP or of one block of a batch, and a LAP's forbidden pairs."""
+    """Fill in the costs of a LAP or an ILAP, and its forbidden pairs."""
     if allowed is not None:
         _fill(model.capacity, np.where(allowed, math.inf, 0.0))
         costs = np.where(allowed, costs, 0.0)

@@ -4,25 +4,18 @@ Every value is recomputed from the duals. So it is a valid bound whatever the so
 tolerances, and the optimum when the duals are optimal.
 """
 
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from qapmodels.basics.arrays import Floats, Indices, Mask
-from qapmodels.solvers.backends.highs import Solver
-from qapmodels.solvers.bounds.picard_queyranne.assignment_model import (
-    build_lap,
-    build_lap_batch,
-    set_costs,
-)
-from qapmodels.solvers.bounds.picard_queyranne.charging import InnerProblem
-from qapmodels.solvers.runtime.deadline import Deadline, abandonable
+from qapmodels.solvers.backends.highs_lp import LpSolver, StandardForm
+from qapmodels.solvers.bounds.picard_queyranne.assignment_model import build_lap
+from qapmodels.solvers.bounds.picard_queyranne.shape_cache import for_shape
+from qapmodels.solvers.runtime.deadline import Deadline
 
-# A batch of this many variables takes half a second to build, and keeps memory small.
-_BATCH_VARIABLES = 8_000
-_OPTIONS = {"solver": "simplex", "presolve": "off"}
+_SIMPLEX = {"solver": "simplex", "presolve": "off"}
+_PRIMAL_SIMPLEX = {**_SIMPLEX, "simplex_strategy": 4, "simplex_scale_strategy": 0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,71 +37,79 @@ class LapSolution:
 
 def solve_lap(costs: Floats, allowed: Mask, deadline: Deadline) -> LapSolution:
     """Solve a LAP or an ILAP whose allowed pairs admit an assignment."""
-    with abandonable(deadline):
-        solver = _lap_solver(*costs.shape)
-    model = solver.model
-    set_costs(model, costs, allowed)
-    solver.optimum(deadline)
+    solver = for_shape(_lap_solver, *costs.shape, deadline=deadline)
+    solver.allow(allowed.ravel())
+    solver.minimize(np.where(allowed, costs, 0.0).ravel(), deadline)
 
-    chosen = solver.values(model.x.values()).reshape(costs.shape) > 0.5
+    chosen = solver.values().reshape(costs.shape) > 0.5
     costs = np.where(allowed, costs, np.inf)
-    u, v = _feasible_duals(costs, solver.duals(model.place_facility.values()))
+    u, v = _feasible_duals(costs, solver.duals(), costs.shape[1])
     return LapSolution(float(u.sum() + v.sum()), chosen, u, v, costs - u[:, None] - v)
 
 
-def solve_inner(problems: Iterable[InnerProblem], deadline: Deadline) -> Floats:
-    """Return the table entry of each inner problem: its constant plus its optimum.
+def solve_batch(costs: Floats, widths: Indices, deadline: Deadline) -> Floats:
+    """Return the optimum of each LAP or ILAP ``costs[k, :, :widths[k]]``.
 
-    One without any cost needs no solver. In a TSP or a TDTSP, all are like that.
+    A solver call costs more than a small LAP does, so they are the blocks of one LP. A batch
+    without any cost needs no solver. In the network of a TSP or a TDTSP, all are like that.
     """
-    entries: list[float] = []
-    for batch in _batches(problems):
-        deadline.check()
-        optima = iter(_solve_batch([inner.costs for inner in batch if inner.costs.any()], deadline))
-        entries += [inner.constant + (next(optima) if inner.costs.any() else 0) for inner in batch]
-    return np.array(entries)
+    optima, has_columns = np.zeros(len(costs)), widths > 0
+    costs, widths = costs[has_columns], widths[has_columns]
+    _, facilities, locations = costs.shape
+    is_used = np.arange(locations) < widths[:, None]
+    costs = costs * is_used[:, None, :]
+    if not costs.any():
+        return optima
+
+    costs = _towards_monge(costs, is_used)
+    solver = for_shape(_batch_solver, facilities, *widths.tolist(), deadline=deadline)
+    solver.minimize(costs[is_used[:, None, :].repeat(facilities, axis=1)], deadline)
+    u, v = _feasible_duals(costs, solver.duals().reshape(-1, facilities), widths[:, None])
+    optima[has_columns] = u.sum(axis=1) + v.sum(axis=1, where=is_used)
+    return optima
 
 
-def _batches(problems: Iterable[InnerProblem]) -> Iterator[list[InnerProblem]]:
-    batch: list[InnerProblem] = []
-    variables = 0
-    for problem in problems:
-        batch.append(problem)
-        variables += problem.costs.size
-        if variables >= _BATCH_VARIABLES:
-            yield batch
-            batch, variables = [], 0
-    yield batch
+def _towards_monge(costs: Floats, is_used: Mask) -> Floats:
+    """Reorder the rows and the used columns of each matrix, so that few pivots are needed.
+
+    The north-west corner basis is optimal for a Monge matrix, such as that of rising flows times
+    falling distances. For other costs it is only a start.
+    """
+    each = np.arange(len(costs))[:, None]
+    costs = costs[each, costs.sum(axis=2).argsort(kind="stable")]
+    slopes = np.where(is_used, costs[:, 0] - costs[:, -1], np.inf)
+    return costs.transpose(0, 2, 1)[each, slopes.argsort(kind="stable")].transpose(0, 2, 1)
 
 
-def _solve_batch(matrices: list[Floats], deadline: Deadline) -> list[float]:
-    if not matrices:
-        return []
-    with abandonable(deadline):
-        solver = _batch_solver(tuple(costs.shape for costs in matrices))
-    blocks = list(solver.model.inner.values())
-    for block, costs in zip(blocks, matrices, strict=True):
-        set_costs(block, costs)
-    solver.optimum(deadline)
-
-    duals = solver.duals(row for block in blocks for row in block.place_facility.values())
-    by_block = np.split(duals, np.cumsum([len(costs) for costs in matrices])[:-1])
-    return [float(u.sum() + v.sum()) for u, v in map(_feasible_duals, matrices, by_block)]
-
-
-def _feasible_duals(costs: Floats, facility_duals: Floats) -> tuple[Floats, Floats]:
+def _feasible_duals(
+    costs: Floats, facility_duals: Floats, locations: int | Indices
+) -> tuple[Floats, Floats]:
     """Complete the facilities' duals to a dual solution that is feasible without a tolerance."""
-    facilities, locations = costs.shape
-    if facilities > locations:
-        facility_duals = np.minimum(facility_duals, 0.0)
-    return facility_duals, (costs - facility_duals[:, None]).min(axis=0)
+    is_incomplete = facility_duals.shape[-1] > locations
+    facility_duals = np.where(is_incomplete, np.minimum(facility_duals, 0.0), facility_duals)
+    return facility_duals, (costs - facility_duals[..., None]).min(axis=-2)
 
 
-@lru_cache(maxsize=16)
-def _lap_solver(facilities: int, locations: int) -> Solver:
-    return Solver(build_lap(range(facilities), range(locations)), _OPTIONS)
+def _lap_form(facilities: int, locations: int) -> StandardForm:
+    model = build_lap(range(facilities), range(locations))
+    return StandardForm.of(model, model.x.values(), model.place_facility.values())
 
 
-@lru_cache(maxsize=16)
-def _batch_solver(shapes: tuple[tuple[int, int], ...]) -> Solver:
-    return Solver(build_lap_batch(shapes), _OPTIONS)
+def _lap_solver(facilities: int, locations: int) -> LpSolver:
+    return LpSolver(for_shape(_lap_form, facilities, locations, deadline=Deadline()), _SIMPLEX)
+
+
+def _batch_solver(facilities: int, *widths: int) -> LpSolver:
+    blocks = [for_shape(_lap_form, facilities, width, deadline=Deadline()) for width in widths]
+    solver = LpSolver(StandardForm.block_diagonal(blocks), _PRIMAL_SIMPLEX)
+    cells, slacks = zip(*(_north_west_corner(facilities, width) for width in widths), strict=True)
+    solver.start_from(np.concatenate(cells), np.concatenate(slacks))
+    return solver
+
+
+def _north_west_corner(facilities: int, locations: int) -> tuple[Mask, Mask]:
+    """Return the basic cells, which form a staircase, and the facilities with a basic slack."""
+    below_diagonal = np.subtract.outer(np.arange(facilities), np.arange(locations))
+    staircase = (below_diagonal == 0) | (below_diagonal == 1)
+    # An ILAP leaves the last facilities out. In a LAP, one constraint is redundant.
+    return staircase.ravel(), np.arange(facilities) >= min(locations, facilities - 1)

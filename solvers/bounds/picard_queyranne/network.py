@@ -5,12 +5,13 @@ the origin to the end picks one facility per location. It is an assignment if no
 """
 
 from collections.abc import Mapping
-from itertools import permutations
+from itertools import pairwise, product
 from typing import TypeAlias
 
 import networkx as nx
+import numpy as np
 
-from qapmodels.basics.arrays import Floats
+from qapmodels.basics.arrays import Floats, Mask
 from qapmodels.problem.square.subproblem import Placement, Subproblem
 
 ORIGIN = "origin"
@@ -39,30 +40,43 @@ def build_network(subproblem: Subproblem, arcs: Floats, last: Floats) -> nx.DiGr
     Nodes have a ``phase`` and arcs a ``length``. Arcs out of the origin carry the subproblem's
     constant, which is 0 at the root, so that the length of a path bounds a whole cost.
     """
-    size, allowed = subproblem.size, subproblem.allowed
     facilities, locations = subproblem.facilities.tolist(), subproblem.locations.tolist()
+    return _network(facilities, locations, subproblem.allowed, subproblem.constant, arcs, last)
+
+
+def complete_network(size: int) -> nx.DiGraph:
+    """Return the network without forbidden placements, in which every arc has the length 1."""
+    labels, allowed = list(range(size)), np.ones((size, size), dtype=np.bool_)
+    return _network(labels, labels, allowed, 1.0, np.ones((size - 1, size, size)), np.ones(size))
+
+
+def _network(
+    facilities: list[int],
+    locations: list[int],
+    allowed: Mask,
+    constant: float,
+    arcs: Floats,
+    last: Floats,
+) -> nx.DiGraph:
     network = nx.DiGraph(facilities=facilities, locations=locations)
-
-    def node(i: int, t: int) -> Placement:
-        return facilities[i], locations[t]
-
-    network.add_node(ORIGIN, phase=-1)
-    for t in range(size):
-        network.add_nodes_from((node(i, t) for i in range(size) if allowed[i, t]), phase=t)
-    network.add_node(END, phase=size)
-
-    lengths: list[tuple[Vertex, Vertex, float]] = [
-        *((ORIGIN, node(i, 0), subproblem.constant) for i in range(size)),
-        *(
-            (node(i, t), node(j, t + 1), float(arcs[t, i, j]))
-            for t in range(size - 1)
-            for i, j in permutations(range(size), 2)
-        ),
-        *((node(i, size - 1), END, float(last[i])) for i in range(size)),
+    phases = [
+        {i: (facilities[i], location) for i in np.flatnonzero(allowed[:, t]).tolist()}
+        for t, location in enumerate(locations)
     ]
-    network.add_weighted_edges_from(
-        [arc for arc in lengths if arc[0] in network and arc[1] in network], weight="length"
-    )
+    network.add_node(ORIGIN, phase=-1)
+    for t, phase in enumerate(phases):
+        network.add_nodes_from(phase.values(), phase=t)
+    network.add_node(END, phase=len(phases))
+
+    for head in phases[0].values():
+        network.add_edge(ORIGIN, head, length=constant)
+    for t, (tails, heads) in enumerate(pairwise(phases)):
+        lengths = arcs[t].tolist()
+        for (i, tail), (j, head) in product(tails.items(), heads.items()):
+            if i != j:
+                network.add_edge(tail, head, length=lengths[i][j])
+    for i, tail in phases[-1].items():
+        network.add_edge(tail, END, length=float(last[i]))
     return network
 
 
