@@ -130,7 +130,12 @@ def _start_workers(plan: TreePlan, client: Any, deadline: Deadline) -> Workers:
 
         return ClusterWorkers(client, search, new_engine)
     if search.engine == "pyomo":
-        return ThisThread(new_engine(search, 1, deadline))
+        count = plan.request.workers or 1
+        if count == 1:
+            return ThisThread(new_engine(search, 1, deadline))
+        from qapmodels.solvers.search.process_workers import ProcessWorkers
+
+        return ProcessWorkers(search, new_engine, count, deadline)
     return Threads(partial(new_engine, search, threads, deadline), threads)
 
 

@@ -63,8 +63,8 @@ def solve(
     time_limit, node_limit, gap_limit
         Stop after so many seconds or bounded nodes, or at this relative gap.
     workers, seed
-        The compiled engine's threads, by default one per processor; or a MILP solver's, by default
-        one. One worker with one seed repeats exactly.
+        The compiled engine's threads, by default one per processor. The pyomo engine's processes,
+        or a MILP solver's threads, by default one. One worker with one seed repeats exactly.
     scheduler
         A Dask ``Client``, or a scheduler's address, whose workers take the place of the threads.
     start

@@ -7,7 +7,6 @@ import pytest
 import qapmodels as qm
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.bounds.picard_queyranne.network import END, ORIGIN, path_length
-from qapmodels.solvers.bounds.picard_queyranne.penalties import flow_path
 from qapmodels.solvers.bounds.picard_queyranne.tdtsp_model import (
     build_exact_tdtsp,
     build_shortest_path,
@@ -76,7 +75,8 @@ def test_the_three_levels_of_the_tdtsp_bounds(example, engine, name):
 
     exact = Solver(build_exact_tdtsp(network))
     assert exact.optimum(Deadline()) == pytest.approx(levels["best_permutation"])
-    assert flow_path(network, exact) == path(2, 3, 4, 1)
+    flows = zip(network.edges, exact.values(exact.model.flow.values()), strict=True)
+    assert [head for (_, head), flow in flows if flow > 0.5] == [*path(2, 3, 4, 1), END]
 
 
 def test_the_triangular_search_must_branch_because_16_is_below_17(example):

@@ -68,7 +68,7 @@ class Running:
         int | None, typer.Option(metavar="N", help="Runs at once, each in a process; 1 by default.")
     ] = None
     workers: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Threads of the search or the MILP solver.")
+        int, typer.Option(metavar="N", min=1, help="Workers of the search or the MILP solver.")
     ] = 1
     scheduler: SchedulerAddress = None
 

@@ -95,7 +95,10 @@ class LongRun:
 
     workers: Annotated[
         int | None,
-        typer.Option(metavar="N", help="The compiled engine's threads; by default, all."),
+        typer.Option(
+            metavar="N",
+            help="The compiled engine's threads (by default, all), or the pyomo engine's processes.",
+        ),
     ] = None
     scheduler: SchedulerAddress = None
     checkpoint: Annotated[

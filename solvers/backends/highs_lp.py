@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
+import pyomo.environ as pyo
 from highspy import Highs, HighsBasis, HighsBasisStatus, HighsModelStatus
 from scipy import sparse
 
@@ -41,7 +42,12 @@ class StandardForm:
 
     @classmethod
     def of(cls, model: Model, variables: Iterable[Any], constraints: Iterable[Any]) -> Self:
-        """Let Pyomo translate a model, given all its variables and some of its constraints."""
+        """Let Pyomo translate a model, given all its variables and some of its constraints.
+
+        The model's objective is deactivated, since each solve brings its own.
+        """
+        for objective in model.component_objects(pyo.Objective):
+            objective.deactivate()
         solver = Solver(model)
         lp = solver.columnwise_lp()
         entries = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_

@@ -18,13 +18,13 @@ from qapmodels.solvers.search.plan import SearchPlan
 
 
 class PyomoEngine:
-    """Section 4 of the report, one node per call, on one thread however many there are."""
+    """Section 4 of the report, one node per call. Each of the workers has an engine of its own."""
 
-    def __init__(self, plan: SearchPlan, threads: int, deadline: Deadline) -> None:
+    def __init__(self, plan: SearchPlan, workers: int, deadline: Deadline) -> None:
         self.problem, self.root, self.deadline = plan.problem, plan.root, deadline
         self.bound, self.collects = load_bound(plan.bound), plan.collects
         self.penalties = plan.options.penalties or "duals"
-        memory = plan.options.dominance_megabytes
+        memory = plan.options.dominance_megabytes / workers
         self.table = DominanceTable(self.root, plan.dominance, memory) if plan.dominance else None
 
     def recall(self, urgency: Recall) -> None:
@@ -52,7 +52,10 @@ class PyomoEngine:
             return Exploration(open=[node])
 
         cost, assignment = self._cheapest_candidate(subproblem, relaxation)
-        incumbent = incumbent if self.collects else min(incumbent, cost)
+        if cost >= incumbent:
+            assignment = None  # the orchestrator would only cost it again
+        elif not self.collects:
+            incumbent = cost
         value, steps = relaxation.value, relaxation.steps
         if value >= self.problem.precision.cutoff(incumbent) or subproblem.size == 1:
             exact = value >= self.problem.precision.cutoff(cost) or subproblem.size == 1

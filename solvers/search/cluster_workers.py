@@ -5,25 +5,19 @@ import socket
 import threading
 import uuid
 import zlib
-from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qapmodels.basics.arrays import Indices
 from qapmodels.solvers.parameters import adopt
-from qapmodels.solvers.results.incumbent import Incumbent
 from qapmodels.solvers.runtime.cluster import PYOMO_LOCK, TaskPool, reuse_freed_memory
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.processors import one_blas_thread
 from qapmodels.solvers.search.engine import Engine, Exploration, Recall
-from qapmodels.solvers.search.frontier import Frontier
-from qapmodels.solvers.search.nodes import Node, NodeReport, closed_unbuilt
+from qapmodels.solvers.search.nodes import Node
 from qapmodels.solvers.search.plan import SearchPlan
-
-NewEngine = Callable[[SearchPlan, int, Deadline], Engine]
-"""Makes an engine for so many threads. It must be a function that workers can import."""
+from qapmodels.solvers.search.subtrees import NewEngine, explore_subtree
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,42 +80,9 @@ def _engine_for(search: _Search) -> Engine:
 
 
 def _explore(search: _Search, node: Node, cost: float, budget: int, seconds: float) -> Exploration:
-    """Explore a subtree for a while. Of the warm starts, only the DNN bound's are worth sending."""
     adopt(search.plan.parameters)
     plan, engine = search.plan, _engine_for(search)
-    frontier, best, clock = Frontier("depth-first"), Incumbent(plan.problem), Deadline()
-    reports: list[NodeReport] = []
-    proof: list[bytes] = []
-    runners_up: list[Indices] = []
-    frontier.push(node)
-    nodes = 0
     with PYOMO_LOCK if plan.engine == "pyomo" else nullcontext():
         # An earlier task may have been lost, and its nodes must not dominate those of its repeat.
         engine.forget_dominance()
-        while frontier and nodes < budget:
-            # Deep nodes are too small to be worth a task each, so they get some more time.
-            is_deep = len(frontier.peek().placed) > len(node.placed) + 1
-            if clock.elapsed > seconds * (1.5 if is_deep else 1) and frontier.peek() is not node:
-                break
-            taken, incumbent = frontier.pop(), min(cost, best.cost)
-            if taken.bound >= plan.precision.cutoff(incumbent):
-                if plan.tracing:
-                    reports.append(closed_unbuilt(taken, incumbent))
-                continue
-            exploration = engine.explore(taken, incumbent, budget - nodes if seconds else 1)
-            best.offer(exploration.assignment)
-            nodes += exploration.nodes
-            reports += exploration.reports if plan.tracing else ()
-            proof.append(exploration.proof)
-            runners_up += exploration.runners_up
-            for child in exploration.open:
-                frontier.push(child)
-            if exploration.assignment is not None and best.cost < cost:
-                break  # every other worker can use it
-    still_open = [
-        replace(left, inherited=None, warm=None if left.work_budget > 0 else left.warm)
-        for left in frontier
-    ]
-    return Exploration(
-        still_open, best.assignment, nodes, reports, proof=b"".join(proof), runners_up=runners_up
-    )
+        return explore_subtree(plan, engine, node, cost, budget, seconds)

@@ -115,7 +115,6 @@ RULES = (
         "only the compiled search, with the locations in their own order, writes a proof",
     ),
     Rule(_UNCOMPILED, OVERRIDES, (_COMPILED,), "only the pyomo engine has this bound"),
-    Rule(_PYOMO, OVERRIDES, (_MANY_WORKERS,), "it bounds one node at a time"),
     Rule("scheduler", OVERRIDES, (_MANY_WORKERS,), "a scheduler has workers of its own"),
     Rule(_DUALS, SETTLES, ("engine",), "only the pyomo engine solves for the duals"),
     Rule("checkpoint_every", IS_IDLE_WITHOUT, ("checkpoint",)),

@@ -18,7 +18,7 @@ def load_engine(engine: str, kernels: Collection[str]) -> None:
     """Import or compile the code that a run uses, so that its clock need not count that."""
     load_kernels(kernels)
     if engine == "pyomo":
-        import_module("qapmodels.solvers.backends.highs")
+        import_module("qapmodels.solvers.backends.highs_lp")
     import_module(_CLASSES[engine][0])
 
 

@@ -63,8 +63,8 @@ def compare(
         Seconds for each root bound, and again for each solve. Deciding whether a problem's rules
         admit any assignment gets as many.
     workers
-        The threads of the compiled engine and of a MILP solver. Several jobs share the processors,
-        so each may get fewer.
+        The threads of the compiled engine and of a MILP solver, or the pyomo engine's processes.
+        Several jobs share the processors, so each may get fewer.
     jobs
         Do so many runs at once, each in another process, so that a crash or a hang costs one row.
         By default they take turns in this process.
