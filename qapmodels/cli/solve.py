@@ -97,7 +97,7 @@ class LongRun:
         int | None,
         typer.Option(
             metavar="N",
-            help="The compiled engine's threads (by default, all), or the pyomo engine's processes.",
+            help="The compiled engine's threads (default: all), or the pyomo engine's processes.",
         ),
     ] = None
     scheduler: SchedulerAddress = None

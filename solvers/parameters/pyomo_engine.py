@@ -7,8 +7,8 @@ from dataclasses import dataclass
 class PyomoParameters:
     """How its LPs are batched and kept, and how its processes share a search."""
 
-    batch_variables: int = 4_000
-    """A call of HiGHS costs as much as 300 variables do, and a larger LP makes each pivot slower."""
+    batch_variables: int = 6_000
+    """A call of HiGHS costs as much as 300 variables, but a larger LP makes each pivot slower."""
     kept_variables: int = 400_000
     """The LPs that are kept for their shapes have at most so many. Each takes under 1 kB."""
     least_nodes_for_ipm: int = 200

@@ -22,7 +22,7 @@ class SearchParameters:
     task_seconds: float = 2.0
     """After this long a cluster's task returns its open nodes, so that others can share them."""
     tasks_per_thread: int = 2
-    """With a second task in hand, a worker in another process does not wait for the orchestrator."""
+    """With a second task in hand, another process does not wait for the orchestrator."""
     largest_with_neighbours: int = 40
     """Up to this size, the solution pool also tries every swap of a new assignment."""
 

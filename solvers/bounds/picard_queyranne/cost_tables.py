@@ -3,6 +3,7 @@
 `Charging.inner_problem` defines the problem behind one entry. Here many are set up at once.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,50 +23,40 @@ class ModelCostTables:
 
     def placements(self, subproblem: Subproblem, deadline: Deadline) -> Floats:
         size = subproblem.size
-        p, i = np.divmod(np.arange(size * size), size)
-        optima = self._inner_optima(subproblem, i[:, None], p, deadline)
-        return subproblem.linear + optima.reshape(size, size).T
+        table = subproblem.linear.copy()
+        for batch in _batches(size * size, size, deadline):
+            p, i = np.divmod(batch, size)
+            table[i, p] += solve_batch(*self._inner_costs(subproblem, i[:, None], p), deadline)
+        return table
 
     def arcs(self, subproblem: Subproblem, deadline: Deadline) -> tuple[Floats, Floats]:
-        size = subproblem.size
+        size, linear = subproblem.size, subproblem.linear
+        pairs = np.argwhere(off_diagonal(size))
         arcs = np.full((size - 1, size, size), np.inf)
-        t, i, j = np.nonzero(np.broadcast_to(off_diagonal(size), arcs.shape))
-        constants = subproblem.linear[i, t] + self._charges(subproblem, i, j, t, t + 1)
-        optima = self._inner_optima(subproblem, np.column_stack([i, j]), t, deadline)
-        arcs[t, i, j] = constants + optima
+        for batch in _batches((size - 1) * len(pairs), size, deadline):
+            t, pair = np.divmod(batch, len(pairs))
+            i, j = pairs[pair].T
+            optima = solve_batch(*self._inner_costs(subproblem, pairs[pair], t), deadline)
+            arcs[t, i, j] = linear[i, t] + self._charges(subproblem, i, j, t, t + 1) + optima
 
-        i, t = np.arange(size), np.full(size, size - 1)
-        last = subproblem.linear[i, t] + self._inner_optima(subproblem, i[:, None], t, deadline)
+        last = linear[:, -1].copy()
+        for i in _batches(size, size, deadline):
+            t = np.full_like(i, size - 1)
+            last[i] += solve_batch(*self._inner_costs(subproblem, i[:, None], t), deadline)
         return arcs, last
 
-    def _inner_optima(
-        self, subproblem: Subproblem, placed: Indices, p: Indices, deadline: Deadline
-    ) -> Floats:
-        """Return the optimum of each entry's inner problem.
+    def _inner_costs(
+        self, subproblem: Subproblem, placed: Indices, p: Indices
+    ) -> tuple[Floats, Indices]:
+        """Return a square matrix for each entry, and how many of its first columns are charged.
 
         In entry ``k``, the facilities ``placed[k]`` take the locations from ``p[k]`` on, and the
         first of them is charged.
         """
         size, (entries, taken) = subproblem.size, placed.shape
-        optima, free = np.zeros(entries), size - taken
-        if free < 1:
-            return optima
-        step = max(parameters().pyomo.batch_variables // free**2, 1)
-        for first in range(0, entries, step):
-            deadline.check()
-            batch = slice(first, first + step)
-            costs, widths = self._inner_costs(subproblem, placed[batch], p[batch])
-            optima[batch] = solve_batch(costs, widths, deadline)
-        return optima
-
-    def _inner_costs(
-        self, subproblem: Subproblem, placed: Indices, p: Indices
-    ) -> tuple[Floats, Indices]:
-        """Return square matrices, and how many of the first columns of each are charged."""
-        size, (entries, taken) = subproblem.size, placed.shape
         is_free = np.ones((entries, size), dtype=np.bool_)
         is_free[np.arange(entries)[:, None], placed] = False
-        rows = np.nonzero(is_free)[1].reshape(entries, -1)
+        rows = np.nonzero(is_free)[1].reshape(entries, size - taken)
         # The later locations come first, since the triangular costs charge only those.
         columns = (p[:, None] + np.arange(taken, size)) % size
         i, j = placed[:, :1, None], rows[:, :, None]
@@ -82,6 +73,14 @@ class ModelCostTables:
         if self.charging is Charging.FULL:
             return outgoing
         return outgoing + _entries(subproblem.costs, j, i, q, p)
+
+
+def _batches(entries: int, size: int, deadline: Deadline) -> Iterator[Indices]:
+    """Yield the numbers of a table's entries, as many at a time as make one LP."""
+    step = max(parameters().pyomo.batch_variables // size**2, 1)
+    for first in range(0, entries, step):
+        deadline.check()
+        yield np.arange(first, min(first + step, entries))
 
 
 def _entries(costs: QuadraticCosts, i: Indices, j: Indices, p: Indices, q: Indices) -> Floats:

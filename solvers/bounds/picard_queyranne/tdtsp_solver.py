@@ -14,6 +14,7 @@ from qapmodels.solvers.bounds.picard_queyranne.network import (
     ORIGIN,
     Path,
     Penalties,
+    Vertex,
     complete_network,
 )
 from qapmodels.solvers.bounds.picard_queyranne.shape_cache import for_shape
@@ -67,7 +68,7 @@ class _Arcs:
         self._in_table[0, 0, :] = self._in_table[size, :, 0] = True
         self._in_table[1:size] = off_diagonal(size)
 
-        row_of = {node: 0 for node in (ORIGIN, END)}
+        row_of: dict[Vertex, int] = {ORIGIN: 0, END: 0}
         for i, facility in enumerate(self.facilities):
             row_of |= {(facility, location): i for location in self.locations}
         table = np.full(self._in_table.shape, np.inf)
