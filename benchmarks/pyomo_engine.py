@@ -30,7 +30,7 @@ def bounds() -> Rows:
 
 def workers() -> Rows:
     yield "Instance", "Bound", "Workers", "Nodes", "Seconds", "MB", "Speed-up"
-    for name, bound in (("tai10a", "tdtsp-triangular"), ("nug12", "lap")):
+    for name, bound in (("tai10a", "ilap"), ("nug12", "lap")):
         one, two = search(name, bound, 1), search(name, bound, 2)
         speed_up = one.output["seconds"] / two.output["seconds"]
         yield name, f"`{bound}`", 1, *figures(one), ""

@@ -11,7 +11,6 @@ from typing import Any, Self
 import numpy as np
 import pyomo.environ as pyo
 from highspy import Highs, HighsBasis, HighsBasisStatus, HighsModelStatus
-from scipy import sparse
 
 from qapmodels.basics.arrays import Floats, Indices, Mask
 from qapmodels.basics.errors import SolverError
@@ -29,12 +28,16 @@ class StandardForm:
 
     Attributes
     ----------
+    starts, indices, entries
+        The matrix, in compressed sparse columns. SciPy's would add a second to each start.
     columns, rows
         Where the caller's variables, and the constraints whose duals it wants, are in the matrix.
     """
 
     name: str
-    matrix: sparse.coo_array
+    starts: Indices
+    indices: Indices
+    entries: Floats
     lower: Floats
     upper: Floats
     columns: Indices
@@ -50,29 +53,39 @@ class StandardForm:
             objective.deactivate()
         solver = Solver(model)
         lp = solver.columnwise_lp()
-        entries = lp.a_matrix_.value_, lp.a_matrix_.index_, lp.a_matrix_.start_
-        matrix = sparse.csc_array(entries, shape=(lp.num_row_, lp.num_col_)).tocoo()
-        lower, upper = np.array(lp.row_lower_), np.array(lp.row_upper_)
-        columns, rows = solver.columns(variables), solver.rows(constraints)
-        return cls(model.name, matrix, lower, upper, columns, rows)
+        return cls(
+            name=model.name,
+            starts=np.array(lp.a_matrix_.start_[:-1]),
+            indices=np.array(lp.a_matrix_.index_),
+            entries=np.array(lp.a_matrix_.value_),
+            lower=np.array(lp.row_lower_),
+            upper=np.array(lp.row_upper_),
+            columns=solver.columns(variables),
+            rows=solver.rows(constraints),
+        )
 
     @classmethod
     def block_diagonal(cls, blocks: Sequence[Self]) -> Self:
         """Return independent LPs as one."""
-        columns, rows = [], []
-        height = width = 0
+        starts, indices, columns, rows = [], [], [], []
+        height = width = nonzeros = 0
         for block in blocks:
+            starts.append(nonzeros + block.starts)
+            indices.append(height + block.indices)
             columns.append(width + block.columns)
             rows.append(height + block.rows)
-            height += block.matrix.shape[0]
-            width += block.matrix.shape[1]
+            height += len(block.lower)
+            width += block.size
+            nonzeros += len(block.entries)
         return cls(
-            blocks[0].name,
-            sparse.block_diag([block.matrix for block in blocks]),
-            np.concatenate([block.lower for block in blocks]),
-            np.concatenate([block.upper for block in blocks]),
-            np.concatenate(columns),
-            np.concatenate(rows),
+            name=blocks[0].name,
+            starts=np.concatenate(starts),
+            indices=np.concatenate(indices),
+            entries=np.concatenate([block.entries for block in blocks]),
+            lower=np.concatenate([block.lower for block in blocks]),
+            upper=np.concatenate([block.upper for block in blocks]),
+            columns=np.concatenate(columns),
+            rows=np.concatenate(rows),
         )
 
     @property
@@ -97,11 +110,10 @@ class LpSolver:
 
         self._highs = highs = Highs()
         set_options(highs, {"output_flag": False, **options})
-        matrix = form.matrix.tocsc()
-        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+        matrix = len(form.entries), form.starts, form.indices, form.entries
         zeros, no_indices = np.zeros(form.size), np.zeros(0, dtype=np.int32)
         highs.addRows(len(form.lower), form.lower, form.upper, 0, no_indices, no_indices, zeros[:0])
-        highs.addCols(form.size, zeros, zeros, np.full(form.size, np.inf), *entries)
+        highs.addCols(form.size, zeros, zeros, np.full(form.size, np.inf), *matrix)
         if form.size >= _LEAST_INTERRUPTIBLE_VARIABLES:
             for poll in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
                 poll.subscribe(lambda event: event.interrupt(interrupted()))

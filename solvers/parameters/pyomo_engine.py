@@ -13,7 +13,7 @@ class PyomoParameters:
     """The LPs that are kept for their shapes have at most so many. Each takes under 1 kB."""
     least_nodes_for_ipm: int = 200
     """In a phase network this large, the interior-point method beats the simplex method."""
-    seconds_before_processes: float = 1.0
+    seconds_before_processes: float = 0.7
     """Processes take about this long to start, so a shorter search does without them."""
     task_seconds: float = 0.25
     """After this long a process returns its open nodes, and learns of a new incumbent."""
