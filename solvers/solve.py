@@ -74,7 +74,8 @@ def solve(
         Stop when the relative gap is at most this: 0.01 means 1%.
     workers
         The number of threads. The default is one per processor for the compiled engine, and one
-        for a MILP solver.
+        for a MILP solver. The pyomo engine stays in this process by default. With more than one
+        worker, it starts that many processes once the search has run for a moment.
     scheduler
         A Dask ``Client``, or the address of a scheduler. Its workers then do the search.
     seed

@@ -6,6 +6,7 @@ import sys
 from contextlib import ExitStack
 from dataclasses import dataclass
 
+import matplotlib
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
@@ -13,6 +14,7 @@ pytest.register_assert_rewrite("tests.support")
 import qapmodels as qm  # noqa: E402
 from qapmodels.cli import main  # noqa: E402
 from qapmodels.solvers.parameters import tuned  # noqa: E402
+from tests.support import ROOT  # noqa: E402
 
 # A background job starts with SIGINT ignored, and the tests of interrupts need it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -46,6 +48,14 @@ def cli(monkeypatch, capfd, tmp_path):
 
 
 @pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """Work in a folder that has a copy of data/, as the manual and the examples assume."""
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    matplotlib.use("Agg")
+
+
+@pytest.fixture
 def notices(caplog):
     """Return a function that gives what the library has stated so far."""
     with caplog.at_level("INFO", "qapmodels"):
@@ -60,13 +70,13 @@ def tune():
 
 
 @pytest.fixture
-def early_dnn(monkeypatch, tune):
+def early_dnn(tune):
     """Let `auto` treat small problems as it does large ones."""
     tune(
         auto={"least_size_for_dnn": 0},
         dnn_nodes={"least_size": 5, "advantage": 0, "advantage_in_a_proof": 0},
+        admm={"least_order_for_tracking": 30},
     )
-    monkeypatch.setattr("qapmodels.solvers.bounds.dnn.tracking._LEAST_ORDER", 30)
 
 
 @pytest.fixture

@@ -1,5 +1,5 @@
 import re
-from itertools import permutations
+from itertools import permutations, product
 
 import networkx as nx
 import numpy as np
@@ -18,8 +18,10 @@ from tests.support import (
     DATA,
     ROOT,
     assert_solved,
+    awkward_id,
     awkward_problem,
     brute_force,
+    in_turn,
     qaplib,
 )
 
@@ -39,7 +41,7 @@ def relaxations(problem):
     """Return the bounds of the minimization."""
     values = {"lap": problem.sign * qm.bounds(problem, "lap", engine="pyomo")["lap"].value}
     for name, milp in MILPS.items():
-        if milp.applies_to(problem.root) and problem.root.size <= milp.reach:
+        if milp.applies_to(problem.root) and problem.root.size <= milp.largest_compared:
             values[name] = relaxation(problem, name)
     return values
 
@@ -49,10 +51,18 @@ def orders_broken(problem):
     return {(a, b) for a, b in permutations(value, 2) if value[a] > value[b] + slack}
 
 
-@pytest.mark.parametrize("costs", COSTS)
-@pytest.mark.parametrize("size", range(1, 6))
-def test_all_are_exact_and_their_relaxations_keep_the_drawn_order(costs, size):
-    problem = awkward_problem(costs, size, seed=size + len(costs))
+def awkward_cases():
+    """Every kind of costs is quick at size 4, and one kind at each smaller size."""
+    for size, costs in product(range(1, 6), COSTS):
+        case = costs, size, size + len(costs)
+        is_quick = size == 4 or (size < 4 and costs == in_turn(COSTS, size))
+        yield pytest.param(case, id=awkward_id(*case), marks=[] if is_quick else [pytest.mark.soak])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("case", list(awkward_cases()))
+def test_all_are_exact_and_their_relaxations_keep_the_drawn_order(case):
+    problem = awkward_problem(*case)
     for name, milp in MILPS.items():
         if milp.applies_to(problem.root):
             assert_solved(problem, qm.solve(problem, milp=name))
@@ -69,6 +79,7 @@ UNSETTLED = {
 }
 
 
+@pytest.mark.soak
 def test_every_order_is_drawn_or_refuted_or_named_as_unsettled():
     witnesses = (qm.read(path) for path in sorted((DATA / "orders").glob("*.json")))
     unsettled = {(weak, name) for name, others in UNSETTLED.items() for weak in others.split()}
@@ -76,6 +87,7 @@ def test_every_order_is_drawn_or_refuted_or_named_as_unsettled():
     assert set(permutations([*MILPS, "lap"], 2)) - broken == drawn_orders() | unsettled
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "need"),
     [("padberg-rijal", "symmetric costs")]
@@ -124,7 +136,7 @@ def test_the_estimate_is_at_or_just_above_the_nonzeros(name, costs):
         assert actual <= MILPS[name].nonzeros(square) <= 3 * actual + 300
 
 
-@pytest.mark.parametrize("sparse_side", [0, 1])
+@pytest.mark.parametrize("sparse_side", [0, 1], ids=["sparse flows", "sparse distances"])
 def test_the_reduced_form_drops_zero_cost_pairs_on_either_side(sparse_side):
     chain, dense = -np.eye(6, k=1), qm.generate("uniform", 6).costs.distance - 40
     problem = qm.Problem.from_matrices(*[(chain, dense), (dense, chain)][sparse_side])
@@ -132,6 +144,7 @@ def test_the_reduced_form_drops_zero_cost_pairs_on_either_side(sparse_side):
     assert_solved(problem, qm.solve(problem, milp="adams-johnson-reduced"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "instance", "bound"),
     [("erdogan-tansel", "nug12", 348), ("nyberg-westerlund", "chr12a", 8346)],
@@ -140,11 +153,12 @@ def test_the_orientation_with_the_better_bound_is_chosen(name, instance, bound):
     assert relaxation(qaplib(instance), name) == pytest.approx(bound, abs=0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("instance", "rows", "columns", "optimum"),
     [
         pytest.param("nug8", 912, 1632, 203.5, id="QAP8"),
-        pytest.param("nug12", 3192, 8856, 522.89435056, id="QAP12"),
+        pytest.param("nug12", 3192, 8856, 522.89435056, id="QAP12", marks=pytest.mark.soak),
     ],
 )
 def test_the_adams_johnson_lp_has_the_figures_that_netlib_publishes(
