@@ -108,7 +108,7 @@ class LpSolver:
         self._basis: HighsBasis | None = None
         self._unit = 1.0
 
-        self._highs = highs = Highs()
+        self._highs = highs = Highs()  # type: ignore[no-untyped-call]
         set_options(highs, {"output_flag": False, **options})
         matrix = len(form.entries), form.starts, form.indices, form.entries
         zeros, no_indices = np.zeros(form.size), np.zeros(0, dtype=np.int32)
@@ -162,7 +162,8 @@ class LpSolver:
 
     def duals(self) -> Floats:
         """Return the duals of the wanted constraints in the last solution."""
-        return self._unit * np.array(self._highs.getSolution().row_dual)[self._form.rows]
+        duals: Floats = np.array(self._highs.getSolution().row_dual)[self._form.rows]
+        return self._unit * duals
 
     def _by_column(self, vector: Floats) -> Floats:
         ordered = np.empty(self.size)

@@ -78,7 +78,8 @@ def _towards_monge(costs: Floats, is_used: Mask) -> Floats:
     each = np.arange(len(costs))[:, None]
     costs = costs[each, costs.sum(axis=2).argsort(kind="stable")]
     slopes = np.where(is_used, costs[:, 0] - costs[:, -1], np.inf)
-    return costs.transpose(0, 2, 1)[each, slopes.argsort(kind="stable")].transpose(0, 2, 1)
+    by_column: Floats = costs.transpose(0, 2, 1)[each, slopes.argsort(kind="stable")]
+    return by_column.transpose(0, 2, 1)
 
 
 def _feasible_duals(
