@@ -17,6 +17,7 @@ from qapmodels.solvers.parameters.bounds import AdmmParameters, DnnParameters, S
 from qapmodels.solvers.parameters.dives import DiveParameters
 from qapmodels.solvers.parameters.heuristic import HeuristicParameters, WalkParameters
 from qapmodels.solvers.parameters.milp import MilpParameters
+from qapmodels.solvers.parameters.pyomo_engine import PyomoParameters
 from qapmodels.solvers.parameters.search import EstimateParameters, SearchParameters
 from qapmodels.solvers.parameters.strategy import (
     AutoParameters,
@@ -35,6 +36,7 @@ class Parameters:
     pacing: PacingParameters = field(default_factory=PacingParameters)
     time_limit: TimeLimitParameters = field(default_factory=TimeLimitParameters)
     search: SearchParameters = field(default_factory=SearchParameters)
+    pyomo: PyomoParameters = field(default_factory=PyomoParameters)
     estimate: EstimateParameters = field(default_factory=EstimateParameters)
     dives: DiveParameters = field(default_factory=DiveParameters)
     dnn: DnnParameters = field(default_factory=DnnParameters)

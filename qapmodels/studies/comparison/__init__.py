@@ -70,8 +70,8 @@ def compare(
         The seconds for each root bound, and again for each solve. The same limit holds for
         deciding whether a problem's rules admit any assignment.
     workers
-        The threads of the compiled engine and of a MILP solver. Several jobs share the processors,
-        so each job may get fewer.
+        The threads of the compiled engine and of a MILP solver, or the pyomo engine's processes.
+        Several jobs share the processors, so each job may get fewer.
     jobs
         Do this many runs at once, each in its own process. A crash or a hang then costs only one
         row. By default, the runs take turns in this process.
