@@ -3,10 +3,11 @@
 A reader is imported when it is first needed, which keeps the command line quick to start.
 """
 
+import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError, naming, require_choice
@@ -17,6 +18,9 @@ from qapmodels.problem import Problem
 from qapmodels.problem.definition import Capacity
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.square.magnitude import deferring_the_check
+
+ProblemLike: TypeAlias = Problem | PathLike
+"""A problem, or the path of a file that `read` takes."""
 
 KINDS = ("ranking",)
 """What a file of one matrix can be read as."""
@@ -59,6 +63,18 @@ def read(
         problem = _read_instance(Path(path), options or TableOptions(), kind)
     with naming(path):
         return problem.checked()
+
+
+def as_problem(problem: ProblemLike, argument: str = "problem") -> Problem:
+    """Return the problem that a user means. Each public function that takes one begins here."""
+    if isinstance(problem, Problem):
+        return problem
+    if isinstance(problem, str | os.PathLike):
+        return read(problem)
+    raise InputError(
+        f"`{argument}` needs a Problem or the path of an instance, but its type is "
+        f"{type(problem).__name__}. Problem.from_matrices(flow, distance) makes a Problem"
+    )
 
 
 def _read_instance(path: Path, options: TableOptions, kind: str | None) -> Problem:
