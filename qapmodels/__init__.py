@@ -33,6 +33,7 @@ from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.export import export
 from qapmodels.studies.validation import validate
+from qapmodels.studies.validation.checked_node import CheckedNode
 from qapmodels.studies.validation.checks import Check, Validation
 from qapmodels.views.lesson.explain import explain
 from qapmodels.views.notebook import teach_jupyter as _teach_jupyter
@@ -43,6 +44,7 @@ _teach_jupyter()
 
 __all__ = [
     "Check",
+    "CheckedNode",
     "Comparison",
     "Estimate",
     "InputError",

@@ -114,6 +114,7 @@ def check_combinations(oracle: Oracle) -> Iterator[Check]:
         if not deadline.remaining:
             yield Check(claim, "inconclusive", "the time ran out before its turn")
             continue
+        oracle.log.doing(f"auto {scenario.name}")
         try:
             with tuned(**scenario.tuning), _without_notices(), TemporaryDirectory() as folder:
                 result = _run(scenario, every, Path(folder))

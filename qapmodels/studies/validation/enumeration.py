@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import cache
 from itertools import permutations
 
 import numpy as np
@@ -88,9 +89,14 @@ def _keeping(rule: Rule, problem: Problem, at: Indices) -> Mask:
     return np.asarray(~rule.clashes(problem.costs.distance)[where[rule.first], where[rule.second]])
 
 
+@cache
+def _permutations(size: int) -> Indices:
+    return np.array(list(permutations(range(size))))
+
+
 def enumerated_minimum(subproblem: Subproblem) -> float:
     """Return the least cost of a small subproblem: infinite if it has no assignment."""
-    at, i = np.array(list(permutations(range(subproblem.size)))), np.arange(subproblem.size)
+    at, i = _permutations(subproblem.size), np.arange(subproblem.size)
     at = at[subproblem.allowed[i, at].all(axis=1)]
     if rules := subproblem.rules:
         clashing = rules.clashes[rules.kinds, at[:, :, None], at[:, None, :]].any(axis=(1, 2))

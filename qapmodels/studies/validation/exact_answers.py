@@ -18,10 +18,12 @@ from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.enumeration import enumerated_minimum
+from qapmodels.studies.validation.log import Log
 
 LARGEST_MILP = 15
 """No MILP is tried past this size: its root LP alone would take minutes."""
 _LARGEST_ENUMERATED_NODE = 8
+_ROOT: frozenset[Placement] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,17 @@ class Optimum:
     """What is known of a minimum: it lies from ``bound`` to ``cost``, that of an assignment.
 
     ``at_precision`` says that a MILP has come as close as its solver's tolerances allow.
+    ``source`` names what found it.
     """
 
     bound: float
     cost: float
     proved: bool
     at_precision: bool = False
+    source: str | None = None
+
+
+UNKNOWN = Optimum(-math.inf, math.inf, proved=False)
 
 
 @dataclass
@@ -43,6 +50,8 @@ class Oracle:
 
     Attributes
     ----------
+    milp, node_milp
+        The MILP of the whole problem, and that of the nodes below it.
     enumerates
         Whether enumeration takes the MILP's place at small nodes: in a hunt, and beside a proof.
     source
@@ -51,56 +60,81 @@ class Oracle:
 
     problem: Problem
     milp: Milp
+    node_milp: Milp
     backend: Backend
     time_limit: float | None
+    log: Log
     enumerates: bool = False
     source: str = "the MILP"
     _known: dict[frozenset[Placement], Optimum] = field(default_factory=dict)
 
-    def optimum(
-        self, placed: Iterable[Placement] = (), deadline: Deadline | None = None
-    ) -> Optimum:
-        """Return the minimum below a node."""
-        key = frozenset(placed)
-        # The root has had its time. Another node may have been cut short by an earlier audit.
-        if key not in self._known or (key and not self._known[key].proved):
-            subproblem = self.problem.root.place(sorted(key))
-            self._known[key] = self.solve(subproblem, deadline or Deadline(self.time_limit))
-        return self._known[key]
+    def optimum(self) -> Optimum:
+        """Return the minimum of the whole problem. It gets its time only once."""
+        if _ROOT not in self._known:
+            self.announce(f"finding the optimum by {self.milp.name}")
+            self._known[_ROOT] = self._solve(
+                self.milp, self.problem.root, Deadline(self.time_limit)
+            )
+        return self._known[_ROOT]
 
-    def solve(self, subproblem: Subproblem, deadline: Deadline) -> Optimum:
-        """Return the minimum of a subproblem."""
-        if self.enumerates and subproblem.size <= _LARGEST_ENUMERATED_NODE:
-            least = enumerated_minimum(subproblem)
-            return Optimum(least, least, proved=True)
-        found = self.solve_milp(subproblem, deadline)
-        if found.at_precision and subproblem.size <= _LARGEST_ENUMERATED_NODE:
-            least = enumerated_minimum(subproblem)
-            if self.exceeds(found.bound, least):
-                bound, cost = self.say(found.bound), self.say(least)
+    def node_optimum(self, placed: Iterable[Placement], deadline: Deadline) -> Optimum:
+        """Return the minimum below a node. Every bound and every engine shares it."""
+        key = frozenset(placed)
+        if key == _ROOT:
+            return self.optimum()
+        # An earlier audit may have been cut short at this node.
+        if not self._known.get(key, UNKNOWN).proved and deadline.remaining:
+            self._known[key] = self.solve_node(self.problem.root.place(sorted(key)), deadline)
+        return self._known.get(key, UNKNOWN)
+
+    def quickest_optimum(self, placed: Iterable[Placement], deadline: Deadline) -> Optimum:
+        """Likewise, but a small node that has had no MILP is enumerated, which is far quicker."""
+        key = frozenset(placed)
+        is_small = self.problem.root.size - len(key) <= _LARGEST_ENUMERATED_NODE
+        if is_small and deadline.remaining and not self._known.get(key, UNKNOWN).proved:
+            return _by_enumeration(self.problem.root.place(sorted(key)))
+        return self.node_optimum(key, deadline)
+
+    def solve_node(self, subproblem: Subproblem, deadline: Deadline) -> Optimum:
+        """Return the minimum of a subproblem, which may have a mask of its own."""
+        return self._solve(self.node_milp, subproblem, deadline)
+
+    def _solve(self, milp: Milp, subproblem: Subproblem, deadline: Deadline) -> Optimum:
+        is_small = subproblem.size <= _LARGEST_ENUMERATED_NODE
+        if self.enumerates and is_small:
+            return _by_enumeration(subproblem)
+        found = self.solve_milp(milp, subproblem, deadline)
+        if found.at_precision and is_small:
+            exact = _by_enumeration(subproblem)
+            if self.exceeds(found.bound, exact.cost):
+                bound, cost = self.say_bound(found.bound), self.say(exact.cost)
                 raise SolverError(f"the model has the bound {bound}, past a cost of {cost}")
-            return Optimum(least, least, proved=True, at_precision=True)
+            return replace(exact, at_precision=True)
         return found
 
-    def solve_milp(self, subproblem: Subproblem, deadline: Deadline) -> Optimum:
+    def solve_milp(self, milp: Milp, subproblem: Subproblem, deadline: Deadline) -> Optimum:
         """Solve a subproblem's MILP. It raises `SolverError` if the model misprices its answer."""
         feasible = is_feasible(subproblem, deadline) if deadline.remaining else None
         if feasible is None or (subproblem.size > LARGEST_MILP and feasible):
             return Optimum(subproblem.floor(), math.inf, proved=False)
-        found = solve_milp(self.problem, subproblem, self.milp, self.backend, Limits(), deadline)
+        found = solve_milp(self.problem, subproblem, milp, self.backend, Limits(), deadline)
         if found.bound == math.inf and subproblem.feasible:
             raise SolverError("the model is infeasible, but the problem has an assignment")
         cost = math.inf if found.assignment is None else self.problem.square.cost(found.assignment)
         reason = found.stop_reason
-        return Optimum(found.bound, cost, reason == "completed", reason == "precision")
+        return Optimum(found.bound, cost, reason == "completed", reason == "precision", milp.name)
 
-    def learn(self, found: Optimum, source: str) -> None:
-        """Take an optimum from elsewhere, or at least an assignment to hold bounds against."""
-        known = self._known.get(frozenset())
-        if not (known and known.proved):
-            cost = min(found.cost, known.cost if known else math.inf)
-            self._known[frozenset()], self.source = replace(found, cost=cost), source
-            self.enumerates = True
+    def announce(self, what: str) -> None:
+        """Say that a step begins which may take the whole time limit."""
+        limit = "" if self.time_limit is None else f" (limit {self.time_limit:g} s)"
+        self.log.doing(what + limit)
+
+    def learn_from_proof(self, found: Optimum) -> None:
+        """Take the optimum of a proof, or at least an assignment to hold bounds against."""
+        known = self._known.get(_ROOT, UNKNOWN)
+        if not known.proved:
+            self._known[_ROOT] = replace(found, cost=min(found.cost, known.cost), source="proof")
+            self.source, self.enumerates = "the proof", True
 
     @property
     def slack(self) -> float:
@@ -121,7 +155,9 @@ class Oracle:
         """Hold a bound on the whole problem against the optimum."""
         optimum = self.optimum()
         if self.exceeds(value, optimum.cost):
-            detail = f"at the root, {self.say(value)} is past a cost of {self.say(optimum.cost)}"
+            detail = (
+                f"at the root, {self.say_bound(value)} is past a cost of {self.say(optimum.cost)}"
+            )
             return self.failure(name, detail)
         if not optimum.proved:
             return Check(
@@ -165,11 +201,22 @@ class Oracle:
         problem, noise = self.problem, LAST_DIGITS * abs(bound)
         return shown_bound(problem.sign * bound, maximize=problem.maximize, noise=noise)
 
+    def past(self, bound: float, optimum: Optimum) -> str:
+        """Say what is wrong with a node whose bound exceeds a cost."""
+        return (
+            f"has the bound {self.say_bound(bound)}, but holds a cost of {self.say(optimum.cost)}"
+        )
+
     def describe(self, optimum: Optimum) -> str:
         if optimum.proved:
             return self.say(optimum.cost)
         found = "no assignment" if optimum.cost == math.inf else self.say(optimum.cost)
         return f"{found}, unproved (bound {self.say_bound(optimum.bound)})"
+
+
+def _by_enumeration(subproblem: Subproblem) -> Optimum:
+    least = enumerated_minimum(subproblem)
+    return Optimum(least, least, proved=True, source="enumeration")
 
 
 def _as_problem(problem: Problem, subproblem: Subproblem) -> Problem:

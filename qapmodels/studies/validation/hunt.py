@@ -22,11 +22,14 @@ def examine(
     *,
     is_hunt: bool = False,
 ) -> Iterator[Check]:
-    """Yield each check. The failures of one stage share a cause, so only its first is shrunk."""
+    """Yield each check. The failures of one stage share a cause, so only its first is shrunk.
+
+    A check that an interrupt has cut short shows nothing, and is left out.
+    """
     shrunk: dict[int, Problem | None] = {}
     for check, stage in examination.checks(problem, is_hunt=is_hunt):
         if interrupted():
-            raise KeyboardInterrupt
+            return
         if check.outcome != "failed":
             yield check
         elif id(stage) in shrunk:
@@ -47,9 +50,13 @@ def hunt(
 ) -> Iterator[Check]:
     """Try awkward problems. Yield the first failure, or else each claim with how often it held."""
     found: dict[str, list[Check]] = defaultdict(list)
+    seed = examination.sampling.seed
     for index in range(count):
-        for each, sizes in _rounds(examination):
-            problem = restricted(awkward_problem(index, examination.seed, sizes), assumed)
+        if interrupted():
+            break
+        log = examination.log.aside(f"problem {index + 1} of {count}")
+        for each, sizes in _rounds(replace(examination, log=log)):
+            problem = restricted(awkward_problem(index, seed, sizes), assumed)
             try:
                 checks = list(_to_first_failure(examine(each, problem, assumed, is_hunt=True)))
             except NotApplicableError:

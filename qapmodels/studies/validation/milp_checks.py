@@ -13,7 +13,8 @@ from qapmodels.models.catalogue import Milp
 from qapmodels.models.expressions import Model
 from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError, abandonable
-from qapmodels.studies.validation.checks import Check, Outcome
+from qapmodels.studies.validation.checked_node import Outcome
+from qapmodels.studies.validation.checks import Check
 from qapmodels.studies.validation.enumeration import enumerated, enumerated_optimum, is_enumerable
 from qapmodels.studies.validation.exact_answers import LARGEST_MILP, Optimum, Oracle
 
@@ -29,6 +30,7 @@ def check_milp(oracle: Oracle, seed: int) -> Iterator[Check]:
         detail += ", as far as the solver's tolerances allow"
     yield Check(f"{milp} proves an optimum", outcome, detail)
     if is_enumerable(problem):
+        oracle.log.doing("enumerating every assignment")
         best = enumerated_optimum(problem)
         cost = math.inf if best is None else problem.sign * best
         yield oracle.check_optimum(f"enumeration = {milp}", Optimum(cost, cost, proved=True))
@@ -39,17 +41,19 @@ def check_milp(oracle: Oracle, seed: int) -> Iterator[Check]:
 def _check_pricing(oracle: Oracle, claim: str, seed: int) -> Check:
     """A model can be right at its optimum and wrong elsewhere, so force other assignments."""
     problem, deadline = oracle.problem, Deadline(oracle.time_limit)
+    oracle.announce(f"pricing sampled assignments by {oracle.milp.name}")
     try:
         with abandonable(deadline):  # under many rules, a random assignment can be hard to find
             forced = {tuple(at.tolist()): at for at in _assignments(oracle, seed)}
     except TimeUpError:
         return Check(claim, "inconclusive", "no assignments were found in time")
-    if not oracle.milp.is_ours:
-        oracle = replace(oracle, milp=_unaware_of_forcing(oracle.milp, problem.square.allowed))
+    milp = oracle.milp
+    if not milp.is_ours:
+        milp = _unaware_of_forcing(milp, problem.square.allowed)
     for at in forced.values():
         only = np.eye(len(at), dtype=np.bool_)[at]
         try:
-            found = oracle.solve_milp(replace(problem.square, allowed=only), deadline)
+            found = oracle.solve_milp(milp, replace(problem.square, allowed=only), deadline)
         except SolverError as error:
             named = problem.name_node(enumerate(at.tolist())).removeprefix("node ")
             cost = oracle.say(problem.square.cost(at))

@@ -48,7 +48,7 @@ def certificate_fault(
     value -= right_sides
     if certificate.value - value <= oracle.slack + 1e-9 * n * np.linalg.norm(multiplier):
         return None
-    claimed, derived = oracle.say(certificate.value), oracle.say(value)
+    claimed, derived = oracle.say_bound(certificate.value), oracle.say_bound(value)
     return f"has the DNN bound {claimed}, but its multiplier gives {derived}"
 
 

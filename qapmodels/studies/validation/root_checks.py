@@ -30,6 +30,7 @@ def check_root_bounds(oracle: Oracle, kinds: list[BoundKind], engine: str) -> It
     for kind in sorted(kinds, key=lambda kind: kind.refines is not None):
         name, size = kind.name, problem.root.size
         claim = f"{name} {oracle.below} optimum"
+        oracle.announce(f"{engine} {name}: the root bound")
         try:
             found = root_bound(problem, kind, engine, None, oracle.time_limit)
         except TimeUpError:
@@ -47,18 +48,20 @@ def check_root_bounds(oracle: Oracle, kinds: list[BoundKind], engine: str) -> It
 
 def _check_certificate(oracle: Oracle, name: str, certificate: Certificate) -> Check:
     claim, deadline = f"{name} follows from its multiplier", Deadline(oracle.time_limit)
+    oracle.announce(f"{name}: the root bound again, from its multiplier")
     try:
         fault = certificate_fault(oracle, oracle.problem.root, certificate, deadline)
     except TimeUpError:
         return Check(claim, "inconclusive", "the LAP models ran out of time")
     if fault:
         return oracle.failure(claim, f"the root {fault}")
-    return Check(claim, "passed", f"both {oracle.say(certificate.value)}")
+    return Check(claim, "passed", f"both {oracle.say_bound(certificate.value)}")
 
 
 def _check_network(oracle: Oracle, name: str, engine: str, value: float) -> Iterator[Check]:
     exact_name, deadline = f"exact {name}", Deadline(oracle.time_limit)
     claim, root = f"{exact_name} {oracle.below} optimum", oracle.problem.root
+    oracle.announce(f"{engine} {name}: the exact TDTSP")
     try:
         network = build_network(root, *load_cost_tables(name, engine).arcs(root, deadline))
         by_lp = Solver(build_shortest_path(network)).optimum(deadline)
@@ -77,12 +80,13 @@ def _check_shortest_path(oracle: Oracle, name: str, network: nx.DiGraph, by_lp: 
     claim = f"{name}: shortest path by LP = by networkx"
     by_graph = nx.bellman_ford_path_length(network, ORIGIN, END, weight="length")
     if math.isclose(by_lp, by_graph, rel_tol=0.0, abs_tol=oracle.slack):
-        return Check(claim, "passed", f"both {oracle.say(by_graph)}")
+        return Check(claim, "passed", f"both {oracle.say_bound(by_graph)}")
     return oracle.failure(claim, f"at the root, {oracle.say(by_lp)} and {oracle.say(by_graph)}")
 
 
 def _check_order(oracle: Oracle, weak: str, lower: float, strong: str, upper: float) -> Check:
     claim = f"{weak} {oracle.below} {strong}"
+    first, second = oracle.say_bound(lower), oracle.say_bound(upper)
     if lower <= upper + oracle.slack:
-        return Check(claim, "passed", f"{oracle.say(lower)} {oracle.below} {oracle.say(upper)}")
-    return oracle.failure(claim, f"at the root, {oracle.say(lower)} is past {oracle.say(upper)}")
+        return Check(claim, "passed", f"{first} {oracle.below} {second}")
+    return oracle.failure(claim, f"at the root, {first} is past {second}")

@@ -1,7 +1,8 @@
 """A search's tree, and how its bounds converge."""
 
+import math
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,6 +16,8 @@ from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.root_bounds import RootBound
 from qapmodels.solvers.search.nodes import Fate, NodeReport
+from qapmodels.studies.validation.checked_node import CheckedNode
+from qapmodels.views.nodes import bound_text, by_search, optimum_text
 from qapmodels.views.tree import VERDICTS, grow_tree, spread
 
 _MARKERS = dict(zip(Fate, "o*sxXDv", strict=True))
@@ -23,43 +26,103 @@ _MOST_LABELLED = 40
 Point: TypeAlias = tuple[float, float]
 
 
-def plot_tree(reports: Iterable[NodeReport], axes: Axes, *, problem: Problem | None = None) -> None:
-    """Draw the nodes that `solve` gave its ``callback``, by depth, marked by their fate.
+class _Labelled(NamedTuple):
+    """A node, with what is written beside it and along the branch that leads to it."""
 
-    A small tree has its bounds and its branches labelled: with the problem's names, if it is given.
+    report: NodeReport
+    values: str
+    branch: str
+    has_failed: bool = False
+
+
+def plot_tree(
+    reports: Iterable[NodeReport] | Iterable[CheckedNode],
+    axes: Axes,
+    *,
+    problem: Problem | None = None,
+) -> None:
+    """Draw a search's nodes by depth, marked by their fate.
+
+    A tree of up to 40 nodes has its bounds and its branches labelled.
+
+    Parameters
+    ----------
+    reports
+        The nodes that `solve` gave its ``callback``. Or those of one search in `Validation.nodes`:
+        then each shows its optimum below its bound, and one that failed has a red ring.
+    axes
+        The matplotlib axes to draw on.
+    problem
+        The problem that `solve` was given, for its names on the branches.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> from matplotlib.figure import Figure
+    >>> from qapmodels.plots import plot_tree
+    >>> validation = qm.validate("data/clinic.json", bounds="tdtsp", engine="pyomo", nodes=True)
+    >>> figure = Figure(figsize=(9, 5), layout="constrained")
+    >>> plot_tree(validation.nodes, figure.subplots())
+    >>> figure.savefig("tree.png")
     """
-    if (root := grow_tree(reports)) is None:
+    given = list(reports)
+    checked = [node for node in given if isinstance(node, CheckedNode)]
+    if checked:
+        nodes = _label_checked(checked)
+        axes.set_title("Each node's bound, and below it [its optimum]", size="medium")
+    else:
+        nodes = _label_reports([node for node in given if isinstance(node, NodeReport)], problem)
+    if (root := grow_tree(node.report for node in nodes)) is None:
         raise InputError("there is no node to draw")
     points = {placed: (across, len(placed)) for placed, across in spread(root).items()}
     edges = [(points[placed[:-1]], point) for placed, point in points.items() if placed]
     axes.add_collection(LineCollection(edges, colors="0.7", linewidths=0.8, zorder=0))
-    nodes, is_small = [node.report for node in root.walk()], len(points) <= _MOST_LABELLED
+    is_small = len(points) <= _MOST_LABELLED
     for k, (fate, marker) in enumerate(_MARKERS.items()):
-        if found := [points[report.placed] for report in nodes if report.fate is fate]:
-            axes.plot(
-                *np.transpose(found),
-                marker,
-                color=f"C{k}",
-                ms=9 if is_small else 4,
-                label=VERDICTS[fate],
-            )
-    maximize = _is_maximizing(nodes) if problem is None else problem.maximize
-    for report in nodes if is_small else ():
-        offset = (0, 9) if report.fate is Fate.BRANCHED else (0, -17)
-        axes.annotate(
-            brief_bound(report.bound, maximize=maximize, noise=LAST_DIGITS * abs(report.bound)),
-            points[report.placed],
-            offset,
-            textcoords="offset points",
-            ha="center",
-        )
-    for placed, (across, depth) in points.items():
-        if placed and (is_small or depth == 1):
-            _label_branch(axes, points[placed[:-1]], (across, depth), _branch(placed[-1], problem))
+        if found := [points[node.report.placed] for node in nodes if node.report.fate is fate]:
+            size = 9 if is_small else 4
+            axes.plot(*np.transpose(found), marker, color=f"C{k}", ms=size, label=VERDICTS[fate])
+    if failed := [points[node.report.placed] for node in nodes if node.has_failed]:
+        axes.plot(*np.transpose(failed), "o", ms=16, mfc="none", mec="red", label="failed")
+    for node in nodes:
+        placed = node.report.placed
+        if is_small:
+            _label_node(axes, points[placed], node)
+        if placed and (is_small or len(placed) == 1):
+            _label_branch(axes, points[placed[:-1]], points[placed], node.branch)
     depth = max(level for _, level in points.values())
-    axes.set(xticks=[], yticks=range(depth + 1), ylim=(depth + 0.5, -0.4), ylabel="Depth")
+    axes.set(xticks=[], yticks=range(depth + 1), ylim=(depth + 0.5, -0.5), ylabel="Depth")
     axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4)
     axes.spines[["top", "right", "bottom"]].set_visible(False)
+
+
+def _label_reports(reports: Sequence[NodeReport], problem: Problem | None) -> list[_Labelled]:
+    maximize = _is_maximizing(reports) if problem is None else problem.maximize
+    nodes = []
+    for report in reports:
+        bound = brief_bound(report.bound, maximize=maximize, noise=LAST_DIGITS * abs(report.bound))
+        branch = _branch(report.placed[-1], problem) if report.placed else ""
+        nodes.append(_Labelled(report, bound, branch))
+    return nodes
+
+
+def _label_checked(rows: Sequence[CheckedNode]) -> list[_Labelled]:
+    if len(searches := by_search(rows)) > 1:
+        raise InputError(
+            f"these are the nodes of {len(searches)} searches, and a tree shows one: "
+            "keep those of one `engine` and one `method`"
+        )
+    listed = {row.placements for row in rows}
+    if any(placed[:-1] not in listed for placed in listed):
+        raise InputError("a sample of nodes forms no tree: validate without `samples`")
+    nodes = []
+    for row in rows:
+        report = NodeReport(row.placements, row.fate, row.bound, incumbent=math.nan)
+        values = f"{bound_text(row)}\n[{optimum_text(row)}]"
+        branches = [f"{facility}\nat {location}" for facility, location in row.placed.items()]
+        branch = branches[-1] if branches else ""
+        nodes.append(_Labelled(report, values, branch, row.outcome == "failed"))
+    return nodes
 
 
 def _is_maximizing(nodes: Sequence[NodeReport]) -> bool:
@@ -73,6 +136,12 @@ def _branch(placement: Placement, problem: Problem | None) -> str:
     if problem is None:
         return f"F{i + 1} at L{p + 1}"
     return f"{problem.padded_facilities[i]}\nat {problem.padded_locations[p]}"
+
+
+def _label_node(axes: Axes, point: Point, node: _Labelled) -> None:
+    """Write above a node that has children, and below a leaf."""
+    offset, side = (7, "bottom") if node.report.fate is Fate.BRANCHED else (-8, "top")
+    axes.annotate(node.values, point, (0, offset), textcoords="offset points", ha="center", va=side)
 
 
 def _label_branch(axes: Axes, tail: Point, head: Point, label: str) -> None:
@@ -96,7 +165,26 @@ def _label_branch(axes: Axes, tail: Point, head: Point, label: str) -> None:
 
 
 def plot_convergence(history: Sequence[Result], axes: Axes) -> None:
-    """Draw the best cost and the bound over time, from what `solve` gave its ``progress``."""
+    """Draw the best cost and the bound over time.
+
+    Parameters
+    ----------
+    history
+        The results that `solve` gave its ``progress``, in order.
+    axes
+        The matplotlib axes to draw on.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> from matplotlib.figure import Figure
+    >>> from qapmodels.plots import plot_convergence
+    >>> history = []
+    >>> result = qm.solve(qm.read("data/clinic.json"), progress=history.append)
+    >>> figure = Figure()
+    >>> plot_convergence([*history, result], figure.subplots())
+    >>> figure.savefig("convergence.png")
+    """
     seconds = [result.seconds for result in history]
     for field, label, style in (("objective", "Best assignment", "o-"), ("bound", "Bound", "s--")):
         values = np.array([getattr(result, field) for result in history], dtype=np.float64)
@@ -106,7 +194,25 @@ def plot_convergence(history: Sequence[Result], axes: Axes) -> None:
 
 
 def plot_penalty_steps(bound: RootBound, axes: Axes) -> None:
-    """Draw a TDTSP bound at each subgradient step, for the minimization."""
+    """Draw a TDTSP bound at each subgradient step, for the minimization.
+
+    Parameters
+    ----------
+    bound
+        A TDTSP bound that `bounds` computed with ``penalties="subgradient"``.
+    axes
+        The matplotlib axes to draw on.
+
+    Examples
+    --------
+    >>> import qapmodels as qm
+    >>> from matplotlib.figure import Figure
+    >>> from qapmodels.plots import plot_penalty_steps
+    >>> found = qm.bounds(qm.read("data/clinic.json"), "tdtsp", penalties="subgradient")
+    >>> figure = Figure()
+    >>> plot_penalty_steps(found["tdtsp"], figure.subplots())
+    >>> figure.savefig("steps.png")
+    """
     values = [step.value for step in bound.steps]
     axes.plot(values, ".-", color="0.6", lw=0.8, label="This step")
     axes.step(range(len(values)), np.maximum.accumulate(values), where="post", label="Best so far")
