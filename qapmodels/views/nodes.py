@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from rich.console import Group
 from rich.text import Text
 
-from qapmodels.basics.digits import LAST_DIGITS, brief, brief_bound, plain, shown
+from qapmodels.basics.digits import LAST_DIGITS, brief, brief_bound, plain, rounded_outward, shown
 from qapmodels.io.spreadsheet_text import as_text_cell
 from qapmodels.problem.square.subproblem import Placement
 from qapmodels.studies.validation.checked_node import NODE_COLUMNS, CheckedNode
@@ -18,6 +18,8 @@ from qapmodels.views.terminal import table
 from qapmodels.views.text import printable
 
 NUMERIC_HEADERS = ("Bound", "Optimum", "Slack")
+# One more than the slack gets, so that the two seem to add up to the optimum.
+_BOUND_DIGITS = 6
 
 
 def by_search(nodes: Iterable[CheckedNode]) -> list[list[CheckedNode]]:
@@ -74,7 +76,10 @@ def legend(nodes: Sequence[CheckedNode]) -> Iterator[str]:
 
 def bound_text(node: CheckedNode) -> str:
     """Return a node's bound, rounded outward."""
-    return brief_bound(node.bound, maximize=node.maximize, noise=_noise(node.bound))
+    maximize, noise = node.maximize, _noise(node.bound)
+    if abs(node.bound) >= 10**_BOUND_DIGITS:
+        return brief_bound(node.bound, maximize=maximize, noise=noise)
+    return shown(rounded_outward(node.bound, _BOUND_DIGITS, maximize=maximize, noise=noise))
 
 
 def optimum_text(node: CheckedNode) -> str:

@@ -155,10 +155,8 @@ class Oracle:
         """Hold a bound on the whole problem against the optimum."""
         optimum = self.optimum()
         if self.exceeds(value, optimum.cost):
-            detail = (
-                f"at the root, {self.say_bound(value)} is past a cost of {self.say(optimum.cost)}"
-            )
-            return self.failure(name, detail)
+            bound, cost = self.say_bound(value), self.say(optimum.cost)
+            return self.failure(name, f"at the root, {bound} is past a cost of {cost}")
         if not optimum.proved:
             return Check(
                 name, "inconclusive", f"{self.say_bound(value)}; {self.source} proved no optimum"
@@ -203,9 +201,8 @@ class Oracle:
 
     def past(self, bound: float, optimum: Optimum) -> str:
         """Say what is wrong with a node whose bound exceeds a cost."""
-        return (
-            f"has the bound {self.say_bound(bound)}, but holds a cost of {self.say(optimum.cost)}"
-        )
+        cost = self.say(optimum.cost)
+        return f"has the bound {self.say_bound(bound)}, but holds a cost of {cost}"
 
     def describe(self, optimum: Optimum) -> str:
         if optimum.proved:

@@ -134,9 +134,8 @@ def check_every_depth(oracle: Oracle, bound: BoundKind, sampling: Sampling) -> C
             return Check(claim, "inconclusive", "the bound ran out of time")
         optimum = oracle.node_optimum(placed, deadline)
         if oracle.exceeds(value, optimum.cost):
-            return oracle.failure(
-                claim, f"{problem.name_node(placed)} {oracle.past(value, optimum)}"
-            )
+            fault = oracle.past(value, optimum)
+            return oracle.failure(claim, f"{problem.name_node(placed)} {fault}")
         if not optimum.proved:
             return Check(claim, "inconclusive", "a node's MILP ran out of time")
     return Check(claim, "passed", f"{len(nodes)} nodes, of size {len(depths)} or less")

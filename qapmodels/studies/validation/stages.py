@@ -121,13 +121,9 @@ class Examination:
         if self.must_compile or not is_small or all(map(is_compiled, KERNELS)):
             return usable[::-1]
         if self.bounds is None or any(kind.has_kernel for kind in self.bounds):
-            what = (
-                "The compiled engine and auto were"
-                if self.checks_auto
-                else "The compiled engine was"
-            )
+            what = "the compiled engine and auto" if self.checks_auto else "the compiled engine"
             self.log.left_out.append(
-                f"{what} left out, since the kernels are not compiled yet. Run "
+                f"Not checked: {what}, since the kernels are not compiled yet. Run "
                 f"`qapmodels precompile` once, or give {spelled('engine', 'compiled')}."
             )
         return ["pyomo"]

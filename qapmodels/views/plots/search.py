@@ -87,7 +87,7 @@ def plot_tree(
     for node in nodes:
         placed = node.report.placed
         if is_small:
-            _label_node(axes, points[placed], node)
+            _label_node(axes, points[placed[:-1]], points[placed], node)
         if placed and (is_small or len(placed) == 1):
             _label_branch(axes, points[placed[:-1]], points[placed], node.branch)
     depth = max(level for _, level in points.values())
@@ -138,10 +138,15 @@ def _branch(placement: Placement, problem: Problem | None) -> str:
     return f"{problem.padded_facilities[i]}\nat {problem.padded_locations[p]}"
 
 
-def _label_node(axes: Axes, point: Point, node: _Labelled) -> None:
-    """Write above a node that has children, and below a leaf."""
-    offset, side = (7, "bottom") if node.report.fate is Fate.BRANCHED else (-8, "top")
-    axes.annotate(node.values, point, (0, offset), textcoords="offset points", ha="center", va=side)
+def _label_node(axes: Axes, parent: Point, point: Point, node: _Labelled) -> None:
+    """Write where no branch runs: below a leaf, and else on the side away from the parent."""
+    if node.report.fate is not Fate.BRANCHED:
+        offset, across, down = (0, -8), "center", "top"
+    elif point[0] < parent[0]:
+        offset, across, down = (-7, 0), "right", "bottom"
+    else:
+        offset, across, down = (7, 0), "left", "bottom"
+    axes.annotate(node.values, point, offset, textcoords="offset points", ha=across, va=down)
 
 
 def _label_branch(axes: Axes, tail: Point, head: Point, label: str) -> None:

@@ -14,7 +14,7 @@ from qapmodels.solvers.engines.pyomo import PyomoEngine
 from qapmodels.solvers.search.nodes import Fate, NodeReport
 from qapmodels.studies.validation.enumeration import enumerated_optimum
 from qapmodels.studies.validation.shrinking import Shrinker
-from tests.support import COSTS, awkward_problem, brute_force
+from tests.support import COSTS, awkward_problem, brute_force, sweep
 
 PROBLEM = qm.generate("uniform", 5, seed=1)
 
@@ -48,7 +48,8 @@ def change_children(monkeypatch, change):
     monkeypatch.setattr(PyomoEngine, "_children", lambda *args: change(list(children(*args))))
 
 
-@pytest.mark.parametrize("costs", COSTS)
+@pytest.mark.slow
+@pytest.mark.parametrize("costs", sweep(COSTS, quick=3, name="{} costs".format))
 def test_sound_code_passes(costs):
     problem = awkward_problem(costs, 4, seed=3)
     validation = qm.validate(problem, samples=2)
