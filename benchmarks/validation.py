@@ -1,17 +1,34 @@
-"""How long ``validate`` takes: on a model of one's own, and past the reach of a MILP."""
+"""How long ``validate`` takes: on a new machine, at every node, on one's own model, and large."""
 
+import os
 from collections import Counter
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from harness import ROOT, Rows, qaplib, run, run_sections
 
+HEADERS = ("`validate`", "Passed", "Inconclusive", "Nodes listed", "Process seconds")
+
 
 def timed(what: str, *arguments: object) -> tuple[object, ...]:
-    measured = run("validate", *arguments)
+    measured = run("validate", *arguments, "--quiet")
     outcomes = Counter(check["outcome"] for check in measured.output["checks"])
-    return what, outcomes["passed"], outcomes["inconclusive"], f"{measured.seconds:.0f}"
+    nodes = len(measured.output.get("nodes", ()))
+    return what, outcomes["passed"], outcomes["inconclusive"], nodes, f"{measured.seconds:.0f}"
 
 
-HEADERS = ("`validate`", "Passed", "Inconclusive", "Process seconds")
+def first_run() -> Rows:
+    yield HEADERS
+    with TemporaryDirectory() as empty, patch.dict(os.environ, NUMBA_CACHE_DIR=empty):
+        row = timed("clinic, with no kernel compiled (target: 15 s)", ROOT / "data" / "clinic.json")
+    yield row
+
+
+def every_node() -> Rows:
+    yield HEADERS
+    bounds = [f"--bound={name}" for name in ("lap", "ilap", "tdtsp", "tdtsp-triangular")]
+    what = "nug8 `--nodes`, with the report's four bounds on both engines (target: 120 s)"
+    yield timed(what, qaplib("nug8"), "--nodes", *bounds)
 
 
 def hunt() -> Rows:
@@ -27,4 +44,4 @@ def large() -> Rows:
 
 
 if __name__ == "__main__":
-    run_sections(hunt, large)
+    run_sections(first_run, every_node, hunt, large)

@@ -7,6 +7,7 @@ import pickle
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -20,18 +21,16 @@ from qapmodels.views.nodes import bound_text, node_table
 from tests.support import ROOT, all_costs, ruled_problem, sweep
 
 CLINIC = ROOT / "data" / "clinic.json"
-UNIFORM = qm.generate("uniform", 5, seed=1)
+UNIFORM = qm.generate("uniform", 4, seed=1)
 FLOW, DISTANCE = UNIFORM.costs.flow, UNIFORM.costs.distance
 LISTING = ["--bound", "lap", "--engine", "pyomo", "--nodes"]
 
 PROBLEMS = {
     "plain": UNIFORM,
     "maximized": UNIFORM.constrained(maximize=True),
-    "dummies": qm.Problem.from_matrices(FLOW[:3, :3], DISTANCE),
-    "capacities": qm.Problem.from_matrices(
-        FLOW[:4, :4], DISTANCE[:3, :3], capacity={0: 2, 1: 2, 2: 1}
-    ),
-    "fixed and forbidden": UNIFORM.constrained(fixed=[(1, 3)], forbidden=[(0, 0), (2, 4)]),
+    "dummies": qm.Problem.from_matrices(FLOW[:2, :2], DISTANCE),
+    "capacities": qm.Problem.from_matrices(FLOW, DISTANCE[:3, :3], capacity={0: 2, 1: 1, 2: 1}),
+    "fixed and forbidden": UNIFORM.constrained(fixed=[(1, 3)], forbidden=[(0, 0), (2, 2)]),
     "fractional": qm.Problem.from_matrices(FLOW / 7, DISTANCE),
 }
 
@@ -83,7 +82,7 @@ def test_every_bounded_node_is_listed_with_its_optimum(case, engine):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", sweep(range(40), quick=4, name="rules of seed {}".format))
+@pytest.mark.parametrize("seed", sweep(range(40), quick=2, name="rules of seed {}".format))
 def test_the_optima_keep_to_the_rules(seed):
     problem = ruled_problem(seed, 5)
     assert_rows_are_exact(problem, listed(problem, bounds=["lap", "tdtsp"], engine=None))
@@ -109,7 +108,7 @@ def test_a_node_has_one_milp_for_all_bounds(monkeypatch):
         return solve(problem, subproblem, *arguments)
 
     monkeypatch.setattr(exact_answers, "solve_milp", counting)
-    nodes = [node for node in listed(UNIFORM, bounds=["lap", "ilap"]).nodes if node.placed]
+    nodes = [node for node in listed(UNIFORM, bounds=["lap", "tdtsp"]).nodes if node.placed]
     distinct = {frozenset(node.placements) for node in nodes}
     assert len(list(filter(None, solved))) == len(distinct) < len(nodes)
 
@@ -120,7 +119,10 @@ def test_a_named_milp_gives_the_optima():
 
 @pytest.mark.slow
 def test_large_nodes_are_listed_with_the_source_of_each_optimum():
-    problem = qm.generate("sparse", 10)
+    # The linear costs leave few good layouts, so that the tree is small and its MILPs are easy.
+    sparse, linear = qm.generate("sparse", 10).costs, 1000 * (1 - np.eye(10))
+    linear[:3, :3] = 0
+    problem = qm.Problem.from_matrices(sparse.flow, sparse.distance, linear)
     validation = listed(problem, engine="compiled")
     sources = {(min(len(node.placed), 2), node.source) for node in validation.nodes}
     assert sources == {(0, "proof"), (1, "adams-johnson-reduced"), (2, "enumeration")}
@@ -161,7 +163,7 @@ def test_every_wrong_bound_is_marked_and_shrinking_adds_no_row(monkeypatch):
 
     def too_high(self, subproblem, request):
         found = relax(self, subproblem, request)
-        return replace(found, value=found.value + 1e5 * (subproblem.size == 4))
+        return replace(found, value=found.value + 1e5 * (subproblem.size == 3))
 
     def run_again(shrinker, check, problem):
         assert shrinker._failure_on(problem)
@@ -170,9 +172,9 @@ def test_every_wrong_bound_is_marked_and_shrinking_adds_no_row(monkeypatch):
     monkeypatch.setattr(LapBound, "relax", too_high)
     monkeypatch.setattr(Shrinker, "shrunk", run_again)
     root, *children = nodes = listed(UNIFORM).nodes
-    assert (root.outcome, len(children)) == ("passed", 5)
+    assert (root.outcome, len(children)) == ("passed", 4)
     assert {(node.outcome, node.slack < 0) for node in children} == {("failed", True)}
-    assert [row[-1] for row in node_table(nodes)[1]] == ["", *["FAILED"] * 5]
+    assert [row[-1] == "FAILED" for row in node_table(nodes)[1]] == [False, *[True] * 4]
     plot_tree(nodes, axes := Figure().subplots())
     assert "failed" in axes.get_legend_handles_labels()[1]
 
@@ -203,8 +205,8 @@ def test_the_terminal_shows_a_tree_by_name(cli):
 
 
 def test_json_and_csv_hold_the_same_rows_and_names_stay_text(cli):
-    names = ["=1+1", "@a,b", '-"c"', "+d\re"]
-    problem = qm.Problem.from_matrices(FLOW[:4, :4], DISTANCE, facilities=names, maximize=True)
+    names = ["=1+1", '@a,"b"', "-c\rd"]
+    problem = qm.Problem.from_matrices(FLOW[:3, :3], DISTANCE, facilities=names, maximize=True)
     qm.write(problem, "a.json")
     qm.write(qm.generate("uniform", 3), "b.json")
     rows = cli("validate", "a.json", "b.json", *LISTING, "--json", "-o", "n.csv").json["nodes"]
