@@ -37,7 +37,7 @@ from qapmodels.studies.validation.checks import CHECK_COLUMNS
 from qapmodels.studies.validation.node_sample import DEFAULT_SAMPLES
 from qapmodels.studies.validation.restrictions import RESTRICTIONS
 from qapmodels.views.nodes import by_search, legend, nodes_csv, nodes_view
-from qapmodels.views.validation import check_line, counterexample_view, summary_line
+from qapmodels.views.validation import INTERRUPTED, check_line, counterexample_view, summary_line
 
 _RANDOM = Path("random")
 _WRITERS = {".csv": nodes_csv}
@@ -228,7 +228,7 @@ def validate(
         for sentence in findings.left_out:
             show(sentence)
         if validation.interrupted:
-            show("Interrupted: the other checks did not run.")
+            show(INTERRUPTED)
         show(summary_line(validation.checks))
     if validation.interrupted:
         raise typer.Exit(ExitCode.INTERRUPTED)

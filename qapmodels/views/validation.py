@@ -17,6 +17,8 @@ from qapmodels.studies.validation.restrictions import RESTRICTIONS
 from qapmodels.views.terminal import table
 from qapmodels.views.text import printable
 
+INTERRUPTED = "Interrupted: the other checks did not run."
+
 _OUTCOME_STYLES = {"passed": "green", "failed": "bold red", "inconclusive": "bold yellow"}
 _LARGEST_SHOWN = 8
 

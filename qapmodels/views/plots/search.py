@@ -51,19 +51,24 @@ def plot_tree(
         The nodes that `solve` gave its ``callback``. Or those of one search in `Validation.nodes`:
         then each shows its optimum below its bound, and one that failed has a red ring.
     axes
-        The matplotlib axes to draw on.
+        The matplotlib ``Axes`` to draw on.
     problem
         The problem that `solve` was given, for its names on the branches.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``.
 
     Examples
     --------
     >>> import qapmodels as qm
-    >>> from matplotlib.figure import Figure
-    >>> from qapmodels.plots import plot_tree
+    >>> import matplotlib.pyplot as plt
     >>> validation = qm.validate("data/clinic.json", bounds="tdtsp", engine="pyomo", nodes=True)
-    >>> figure = Figure(figsize=(9, 5), layout="constrained")
-    >>> plot_tree(validation.nodes, figure.subplots())
-    >>> figure.savefig("tree.png")
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_tree(validation.nodes, axes)
+    >>> axes.texts[0].get_text().splitlines()
+    ['3064', '[3381]']
     """
     given = list(reports)
     checked = [node for node in given if isinstance(node, CheckedNode)]
@@ -175,20 +180,25 @@ def plot_convergence(history: Sequence[Result], axes: Axes) -> None:
     Parameters
     ----------
     history
-        The results that `solve` gave its ``progress``, in order.
+        The results that `solve` passed to its ``progress``, in order. Add the final result.
     axes
-        The matplotlib axes to draw on.
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``.
 
     Examples
     --------
     >>> import qapmodels as qm
-    >>> from matplotlib.figure import Figure
-    >>> from qapmodels.plots import plot_convergence
+    >>> import matplotlib.pyplot as plt
     >>> history = []
-    >>> result = qm.solve(qm.read("data/clinic.json"), progress=history.append)
-    >>> figure = Figure()
-    >>> plot_convergence([*history, result], figure.subplots())
-    >>> figure.savefig("convergence.png")
+    >>> result = qm.solve("data/clinic.json", progress=history.append)
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_convergence([*history, result], axes)
+    >>> [line.get_label() for line in axes.lines]
+    ['Best assignment', 'Bound']
     """
     seconds = [result.seconds for result in history]
     for field, label, style in (("objective", "Best assignment", "o-"), ("bound", "Bound", "s--")):
@@ -199,24 +209,30 @@ def plot_convergence(history: Sequence[Result], axes: Axes) -> None:
 
 
 def plot_penalty_steps(bound: RootBound, axes: Axes) -> None:
-    """Draw a TDTSP bound at each subgradient step, for the minimization.
+    """Draw a TDTSP bound at each subgradient step, and the best value so far.
 
     Parameters
     ----------
     bound
-        A TDTSP bound that `bounds` computed with ``penalties="subgradient"``.
+        A TDTSP bound from ``bounds(..., penalties="subgradient")``. The values of a maximization
+        are drawn negated.
     axes
-        The matplotlib axes to draw on.
+        The matplotlib ``Axes`` to draw on.
+
+    Returns
+    -------
+    None
+        The picture is on ``axes``.
 
     Examples
     --------
     >>> import qapmodels as qm
-    >>> from matplotlib.figure import Figure
-    >>> from qapmodels.plots import plot_penalty_steps
-    >>> found = qm.bounds(qm.read("data/clinic.json"), "tdtsp", penalties="subgradient")
-    >>> figure = Figure()
-    >>> plot_penalty_steps(found["tdtsp"], figure.subplots())
-    >>> figure.savefig("steps.png")
+    >>> import matplotlib.pyplot as plt
+    >>> found = qm.bounds(qm.generate("example"), "tdtsp", penalties="subgradient")
+    >>> figure, axes = plt.subplots()
+    >>> qm.plots.plot_penalty_steps(found["tdtsp"], axes)
+    >>> [line.get_label() for line in axes.lines]
+    ['This step', 'Best so far']
     """
     values = [step.value for step in bound.steps]
     axes.plot(values, ".-", color="0.6", lw=0.8, label="This step")

@@ -40,6 +40,7 @@ def features_of(problem):
     return {name for name, is_present in present.items() if is_present}
 
 
+@pytest.mark.slow
 def test_every_two_features_meet():
     drawn = [features_of(awkward_problem(index, 0, LARGER_SIZES)) for index in range(600)]
     meetings = Counter((one, other) for names in drawn for one in names for other in names)
@@ -54,6 +55,7 @@ def test_the_enumeration_is_that_of_the_definition(index):
     assert found == pytest.approx(all_costs(problem), rel=0, abs=2 * problem.precision.noise)
 
 
+@pytest.mark.slow
 def test_a_short_soak_is_clean_and_reaches_every_method(monkeypatch):
     methods, solve = Counter(), combinations.solve
 
@@ -108,6 +110,8 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:invalid value")  # a planted fault leaves infinite costs
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_of_the_release_is_caught_when_it_is_planted_again(monkeypatch, fault):
     planting, file = FAULTS[fault]

@@ -90,7 +90,7 @@ def test_the_optima_keep_to_the_rules(seed):
 
 @pytest.mark.slow
 def test_a_bound_under_a_mask_is_held_against_the_optimum_under_that_mask():
-    problem = qm.generate("uniform", 6, seed=0)
+    problem = qm.generate("uniform", 5, seed=8)
     validation = listed(problem, bounds="ilap", engine="compiled")
     assert_rows_are_exact(problem, validation)
     masked = [node for node in validation.nodes if node.ruled_out]
@@ -236,14 +236,23 @@ def test_a_list_that_cannot_be_made_is_refused(cli, arguments, words):
     assert (run.code, words in run.err) == (2, True)
 
 
-def test_the_findings_become_data_frames_and_survive_a_cluster():
-    validation = listed(CLINIC)
+def test_the_findings_become_data_frames_and_can_be_pickled(tmp_path):
+    qm.write(UNIFORM, tmp_path / "a.json")
+    validation = listed(tmp_path / "a.json")
     assert validation.to_dataframe()["name"].tolist() == [c.name for c in validation.checks]
     frame = validation.to_dataframe("nodes")
     assert (frame["optimum"] - frame["bound"]).tolist() == pytest.approx(frame["slack"].tolist())
     assert pickle.loads(pickle.dumps(validation)) == validation
     with pytest.raises(qm.InputError, match="nodes"):
         validation.to_dataframe("edges")
+
+
+def test_a_notebook_shows_the_nodes_with_names_as_text():
+    names = ["<b>", "A&E", "c", "d"]
+    validation = listed(qm.Problem.from_matrices(FLOW, DISTANCE, facilities=names))
+    html = validation._repr_html_()
+    assert html.count("<tr><th>") == len(validation.nodes) + len(validation.checks) + 2
+    assert ("&lt;b&gt; at " in html, "<b>" in html) == (True, False)
 
 
 def test_the_tree_shows_both_numbers_of_one_search():

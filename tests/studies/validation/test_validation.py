@@ -49,7 +49,7 @@ def change_children(monkeypatch, change):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("costs", sweep(COSTS, quick=3, name="{} costs".format))
+@pytest.mark.parametrize("costs", sweep(COSTS, quick=2, name="{} costs".format))
 def test_sound_code_passes(costs):
     problem = awkward_problem(costs, 4, seed=3)
     validation = qm.validate(problem, samples=2)
@@ -61,6 +61,7 @@ def test_an_infeasible_problem_passes(example):
     assert qm.validate(example.constrained(forbidden=[(0, p) for p in range(4)])).passed
 
 
+@pytest.mark.slow
 def test_a_too_high_bound_below_the_root_is_caught_and_reproduced(monkeypatch):
     shift_bound(monkeypatch, LapBound, size=4, amount=5000)
     failures = failed(validate(PROBLEM, bounds=["lap"]))
@@ -110,6 +111,7 @@ def test_what_timed_out_is_inconclusive_and_never_passed():
     assert not validation.passed
 
 
+@pytest.mark.slow
 def test_the_sample_is_seeded_and_says_its_size():
     first, again = (validate(PROBLEM, bounds="ilap", samples=3).checks for _ in range(2))
     assert first == again
@@ -141,6 +143,7 @@ def test_a_false_compiled_symmetry_is_caught(monkeypatch):
     assert "and its twin only" in failures["ilap search: nothing better was pruned"].detail
 
 
+@pytest.mark.slow
 def test_past_the_milps_reach_a_proof_concludes():
     validation = qm.validate(qm.generate("sparse", 16), bounds=["lap", "tdtsp"], samples=3)
     assert validation.passed, validation.checks

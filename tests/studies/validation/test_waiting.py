@@ -15,6 +15,14 @@ from tests.support import ROOT
 
 COMMAND = [sys.executable, "-m", "qapmodels", "validate"]
 SMALL = qm.generate("uniform", 3)
+ENDLESS_PAST_SIZE_3 = """
+import time
+from qapmodels.models.catalogue import MILPS
+def build(node):
+    while node.size > 3:
+        time.sleep(0.05)
+    return MILPS["xia-yuan"].build(node)
+"""
 
 
 def test_each_step_is_announced_before_its_check():
@@ -66,9 +74,10 @@ def test_an_interrupted_hunt_sums_up_the_problems_so_far():
 )
 def test_a_long_wait_is_shown_and_can_be_stopped(tmp_path, number, make_channel):
     qm.write(SMALL, tmp_path / "small.dat")
-    qm.write(qm.generate("uniform", 14), tmp_path / "hard.dat")
+    qm.write(qm.generate("uniform", 4), tmp_path / "hard.dat")
+    (tmp_path / "slow.py").write_text(ENDLESS_PAST_SIZE_3)
     reading, writing = make_channel()
-    flags = ["--engine", "pyomo", "--bound", "lap", "--nodes", "--json"]
+    flags = ["--milp", "slow.py:build", "--engine", "pyomo", "--bound", "lap", "--nodes", "--json"]
     with subprocess.Popen(
         [*COMMAND, "small.dat", "hard.dat", *flags],
         cwd=tmp_path,
