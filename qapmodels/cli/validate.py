@@ -129,8 +129,10 @@ class Findings:
         self.node_rows += ({"instance": str(instance), **node.to_dict()} for node in nodes)
         self.left_out += (self._naming(instance, sentence) for sentence in validation.left_out)
         if self.shows_nodes:
-            for view in (*map(nodes_view, by_search(nodes)), *legend(nodes)):
-                self._show(instance, view)
+            for search in by_search(nodes):
+                self._show(instance, nodes_view(search))
+            for sentence in legend(nodes):
+                self._show(instance, sentence)
 
     def _naming(self, instance: Path, text: str) -> str:
         return f"{instance}: {text}" if self.has_several else text
