@@ -30,9 +30,11 @@ def test_case(cli, monkeypatch, case):
         assert all(name in run.err for name in case["error_names"])
     else:
         assert run.json["objective"] == pytest.approx(case["objective"], rel=1e-12, abs=0)
-        assert "note:" in run.err or not case.get("notice")
+        if case.get("notice"):
+            assert run.err.startswith(("note:", "warning:"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", EXACTNESS, ids=lambda case: " ".join(case["args"][:2]))
 def test_a_wrong_answer_or_an_overrun_of_the_release(cli, monkeypatch, case):
     """Where a limit was overrun, the run took minutes or never ended. No clock is read here."""
@@ -59,6 +61,7 @@ def test_evaluate_reads_back_what_solve_saved(cli, name):
     assert cli("evaluate", *TABLES, name, "--json").json["objective"] == 4445.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [
@@ -67,6 +70,7 @@ def test_evaluate_reads_back_what_solve_saved(cli, name):
         ["compare", "--bound", "lap"],
         ["export", "-o", "a.lp"],
     ],
+    ids=lambda command: command[0],
 )
 def test_every_command_takes_tables(cli, command):
     assert cli(*command, *TABLES, "--json").code == 0

@@ -33,7 +33,9 @@ def test_the_answer_has_the_saving_and_who_moves(cli):
     first, second = current["moves"]
     assert (first["from"], first["to"]) == (second["to"], second["from"])
     said = cli(*asked, "--best", 3).out
-    assert all(words in said for words in ("Moves from", "2 moves", "Mirror images are left out"))
+    assert all(
+        words in said for words in ("Moves from", "2 moves", "Symmetric solutions are left out")
+    )
 
 
 def test_evaluate_lists_what_a_layout_breaks(cli):
@@ -51,6 +53,7 @@ def test_symmetric_flows_are_also_counted_once(cli):
     assert "objective_pairs_once" not in cli("solve", *SHOP, "--json").json
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(5, 6), (2, 15)])
 def test_every_long_name_stays_inside_its_cell(shape):
     names = [f"Cardiothoracic rehabilitation and $day$ care {k}" for k in range(30)]

@@ -7,7 +7,15 @@ import numpy as np
 import pytest
 
 import qapmodels as qm
-from tests.support import assert_solved, awkward_problem, brute_force, clustered_problem
+from tests.support import (
+    assert_solved,
+    awkward_id,
+    awkward_problem,
+    brute_force,
+    clustered_id,
+    clustered_problem,
+    sweep,
+)
 
 
 @pytest.fixture
@@ -16,6 +24,7 @@ def no_trial(tune):
     tune(time_limit={"largest_always_searched": 0, "root_seconds": np.inf})
 
 
+@pytest.mark.slow
 def test_a_hopeless_search_gives_way_to_a_better_bound():
     problem = qm.generate("grid", 60)
     weak, strong = (bound.value for bound in qm.bounds(problem, ["lap", "eigenvalue"]).values())
@@ -36,7 +45,11 @@ def test_a_large_search_that_a_mask_makes_short_is_finished():
     assert qm.solve(problem, time_limit=120).status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(6))
+def both_ids(seed):
+    return f"{awkward_id('negative', 6, seed)}, clustered {clustered_id(seed)}"
+
+
+@pytest.mark.parametrize("seed", sweep(range(6), quick=2, name=both_ids))
 def test_its_bound_is_valid_and_its_optimal_is_true(no_trial, seed):
     for problem in (awkward_problem("negative", 6, seed), clustered_problem(7, seed)):
         result = qm.solve(problem, time_limit=0.15, engine="compiled")
@@ -54,6 +67,7 @@ def test_watching_a_run_does_not_change_its_method(no_trial, tmp_path, watcher):
     assert result.method == "heuristic+bounds"
 
 
+@pytest.mark.slow
 def test_a_resumed_search_is_never_replaced(no_trial, tmp_path):
     problem, path = qm.generate("uniform", 8), tmp_path / "c"
     assert qm.solve(problem, time_limit=60, gap_limit=0.9, checkpoint=path).status == "feasible"
@@ -62,6 +76,7 @@ def test_a_resumed_search_is_never_replaced(no_trial, tmp_path):
     assert_solved(problem, result)
 
 
+@pytest.mark.slow
 def test_a_signal_stops_it():
     def interrupt(result):
         if result.objective is not None and not sent.is_set():

@@ -35,11 +35,10 @@ from qapmodels.solvers.kernels.search.dive import EVENT, Trace
 from qapmodels.solvers.kernels.search.dominance import ENTRY, Dominance
 from qapmodels.solvers.kernels.search.orbits import Group
 from qapmodels.solvers.kernels.search.witness import Tape
+from qapmodels.solvers.parameters import parameters
 from qapmodels.solvers.proving.integers import IntegerProblem
 
-# The linear costs of a stack, and the masks of a trace, have at most about this many entries.
-_MAX_ENTRIES = 2**22
-_TAPE_ENTRIES = 2**20
+_TAPE_ENTRIES = 2**20  # of each stream in one frame of a proof, whose size the checker limits
 
 
 def new_costs(costs: QuadraticCosts, rules: SquareRules | None) -> Costs:
@@ -79,7 +78,7 @@ def _order(matrix: Floats) -> Indices:
 
 
 def new_stack(size: int, kind: int) -> Stack:
-    levels = min(size + 3, max(4, _MAX_ENTRIES // size**2))
+    levels = min(size + 3, max(4, parameters().dives.most_entries // size**2))
     ascent_size = size if kind == RLT1 else 0
     pair_starts = np.cumsum([0, *(k**3 * padded(k) for k in range(ascent_size + 1))])
     return Stack(
@@ -104,7 +103,7 @@ def new_run(size: int, kind: int, request: Indices) -> Run:
 
 def new_scratch(size: int, kind: int, tape: Tape | None) -> Scratch:
     n = size if kind == TDTSP else 0
-    charges = CostTables(
+    tables = CostTables(
         inner=new_lap(size),
         b=floats(size, size),
         arcs=floats(n, n, n),
@@ -116,9 +115,12 @@ def new_scratch(size: int, kind: int, tape: Tape | None) -> Scratch:
         extra=floats(size),
     )
     paths = _new_paths(size) if kind == TDTSP else None
-    # One kernel serves all proofs, so it always gets an ascent, if only an empty one.
-    ascent = _new_ascent(size * (kind == RLT1), tape) if kind == RLT1 or tape else None
-    return Scratch(new_lap(size), charges, paths, ascent)
+    ascent = None
+    if kind == RLT1:
+        ascent = _new_ascent(size, tape)
+    elif tape:  # one kernel serves all proofs, so it needs the dual ascent's arrays, even if empty
+        ascent = _new_ascent(0, tape)
+    return Scratch(new_lap(size), tables, paths, ascent)
 
 
 def _new_paths(size: int) -> Paths:
@@ -137,26 +139,25 @@ def _new_ascent(size: int, tape: Tape | None) -> DualAscent:
     width = padded(size)
     u, a = (singles(size, size, width) for _ in range(2))
     # A spare row keeps the stride off a power of two, at which rows would share cache sets.
-    v, b, mirrored, block = (singles(width // LANES, size, width + 1, LANES) for _ in range(4))
+    v, b, transposed, block = (singles(width // LANES, size, width + 1, LANES) for _ in range(4))
     placements, dead = (singles(size, width) for _ in range(2))
     sums = singles(width // LANES, width, LANES)
-    duals = Duals(u, v, a, b, mirrored, placements, block, sums, marginals=singles(width))
+    duals = Duals(u, v, a, b, transposed, placements, block, sums, marginals=singles(width))
     weights, least, common = singles(size**3 * width), floats(size, size), floats(size, size)
-    return DualAscent(duals, weights, dead, least, common, tape.ledger if tape else None)
+    return DualAscent(duals, weights, dead, least, common, tape.accumulated if tape else None)
 
 
 def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
     size, whole = root.size, integers.square.size
     by_duals = kind == RLT1 or not isinstance(root.costs, KoopmansBeckmann)
-    m = size * by_duals
+    m = size if by_duals else 0
     room = [_TAPE_ENTRIES] * 3 + [MAX_OPEN_BITS // 16 // (whole + 64) ** 2 - 2]
     longest_step = max(whole + size * (size + 2 * GENERATORS + 5), 2 * m**3) + 8
     at = np.full(whole, -1)
     for facility, location in root.placed:
         at[facility] = location
-    ledger = AccumulatedDuals(
-        floats((m + 1) * (kind == RLT1), 2, m, m, m), floats(2, m, m, m), floats(2)
-    )
+    levels = m + 1 if kind == RLT1 else 0
+    accumulated = AccumulatedDuals(floats(levels, 2, m, m, m), floats(2, m, m, m), floats(2))
     return Tape(
         streams=indices(3, _TAPE_ENTRIES + longest_step),
         used=indices(5),
@@ -166,7 +167,7 @@ def new_tape(root: Subproblem, kind: int, integers: IntegerProblem) -> Tape:
         locations=np.array(root.locations),
         finest=integers.finest,
         beyond=math.ldexp(integers.beyond_all, -integers.exponent),
-        ledger=ledger,
+        accumulated=accumulated,
         rounded=floats(2, m * m, m),
         least=floats(m * m, m),
         cells=indices(2, m * m),
@@ -178,18 +179,18 @@ def new_branching(
     symmetries: tuple[Symmetry, Symmetry],
     dominance: Dominance,
     *,
-    trusts_glances: bool,
+    prunes_candidates: bool,
 ) -> Branching:
     size, _ = costs.shape
     return Branching(
         _new_group(symmetries[0]),
         _new_group(symmetries[1]),
         dominance,
-        trusts_glances,
+        prunes_candidates,
         inert=~np.array([links.any(axis=1) for links in costs.linked()]),
         bounds=floats(size, size),
-        advice=floats(size, size),
-        scores=floats(2 * size),
+        child_scores=floats(size, size),
+        line_scores=floats(2 * size),
     )
 
 
@@ -200,7 +201,7 @@ def _new_group(symmetry: Symmetry) -> Group:
         maps=indices(2, GENERATORS, size),
         kept=indices(1),
         position=indices(size),
-        carriers=indices(size * bool(len(symmetry.generators)), size),
+        carriers=indices(size if len(symmetry.generators) else 0, size),
         scratch=indices(3, size),
     )
 
@@ -213,5 +214,7 @@ def new_dominance(size: int, shape: int, megabytes: float) -> Dominance:
 
 
 def new_trace(size: int, *, enabled: bool) -> Trace:
-    events = max(3 * size + 3, min(4096, _MAX_ENTRIES // size**2)) if enabled else 0
+    tuning, events = parameters().dives, 0
+    if enabled:
+        events = max(3 * size + 3, min(tuning.most_events, tuning.most_entries // size**2))
     return Trace(np.zeros(events, EVENT), np.zeros((events, size, size), dtype=np.bool_))
