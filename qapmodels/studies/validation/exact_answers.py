@@ -8,7 +8,7 @@ import numpy as np
 
 from qapmodels.basics.digits import LAST_DIGITS, shown, shown_bound
 from qapmodels.basics.errors import SolverError
-from qapmodels.models.catalogue import Milp
+from qapmodels.models.catalogue import DEFAULT_MILP, MILPS, Milp
 from qapmodels.problem import Problem
 from qapmodels.problem.square.subproblem import Placement, Subproblem
 from qapmodels.solvers.backends.protocol import Backend
@@ -50,8 +50,10 @@ class Oracle:
 
     Attributes
     ----------
-    milp, node_milp
-        The MILP of the whole problem, and that of the nodes below it.
+    milp
+        The MILP of the whole problem.
+    is_milp_named
+        Whether the user has chosen it. Then it is under test itself, and so solves the nodes too.
     enumerates
         Whether enumeration takes the MILP's place at small nodes: in a hunt, and beside a proof.
     source
@@ -60,7 +62,7 @@ class Oracle:
 
     problem: Problem
     milp: Milp
-    node_milp: Milp
+    is_milp_named: bool
     backend: Backend
     time_limit: float | None
     log: Log
@@ -88,16 +90,19 @@ class Oracle:
         return self._known.get(key, UNKNOWN)
 
     def quickest_optimum(self, placed: Iterable[Placement], deadline: Deadline) -> Optimum:
-        """Likewise, but a small node that has had no MILP is enumerated, which is far quicker."""
+        """Likewise, but by enumeration where no MILP is under test, since that is far quicker."""
         key = frozenset(placed)
         is_small = self.problem.root.size - len(key) <= _LARGEST_ENUMERATED_NODE
-        if is_small and deadline.remaining and not self._known.get(key, UNKNOWN).proved:
+        is_known = self._known.get(key, UNKNOWN).proved
+        if is_small and deadline.remaining and not (is_known or self.is_milp_named):
             return _by_enumeration(self.problem.root.place(sorted(key)))
         return self.node_optimum(key, deadline)
 
     def solve_node(self, subproblem: Subproblem, deadline: Deadline) -> Optimum:
         """Return the minimum of a subproblem, which may have a mask of its own."""
-        return self._solve(self.node_milp, subproblem, deadline)
+        # The root's formulation may be one that pays only at large sizes.
+        milp = self.milp if self.is_milp_named else MILPS[DEFAULT_MILP]
+        return self._solve(milp, subproblem, deadline)
 
     def _solve(self, milp: Milp, subproblem: Subproblem, deadline: Deadline) -> Optimum:
         is_small = subproblem.size <= _LARGEST_ENUMERATED_NODE

@@ -8,7 +8,7 @@ from functools import partial
 from qapmodels.basics.arguments import spelled
 from qapmodels.basics.errors import InputError, KernelError, NotApplicableError, SolverError
 from qapmodels.basics.users_code import describe_error
-from qapmodels.models.catalogue import AUTO, DEFAULT_MILP, Milp, find_milp
+from qapmodels.models.catalogue import AUTO, Milp, find_milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends.protocol import Backend
 from qapmodels.solvers.bounds.registry import BoundKind, default_bounds, find_bounds
@@ -103,11 +103,9 @@ class Examination:
 
     def _oracle(self, problem: Problem, log: Log, *, enumerates: bool = False) -> Oracle:
         milp = (self.milp or find_milp(AUTO)).chosen_for(problem.root)
-        # No other formulation that applies to every problem is quicker on small nodes.
-        node_milp = milp if self.milp else find_milp(DEFAULT_MILP)
-        source = "enumeration" if enumerates else "the MILP"
+        is_named, source = self.milp is not None, "enumeration" if enumerates else "the MILP"
         return Oracle(
-            problem, milp, node_milp, self.backend, self.time_limit, log, enumerates, source
+            problem, milp, is_named, self.backend, self.time_limit, log, enumerates, source
         )
 
     def _engines(self, size: int) -> Sequence[str]:
