@@ -38,6 +38,7 @@ from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.export import export
 from qapmodels.studies.validation import validate
+from qapmodels.studies.validation.checked_node import CheckedNode
 from qapmodels.studies.validation.checks import Check, Validation
 from qapmodels.views.lesson.explain import explain
 from qapmodels.views.notebook import add_displays as _add_displays
@@ -60,6 +61,7 @@ else:
 __all__ = [
     "Bounds",
     "Check",
+    "CheckedNode",
     "Comparison",
     "Estimate",
     "InputError",

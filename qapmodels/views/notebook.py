@@ -17,6 +17,7 @@ from qapmodels.views.printing import result_text
 from qapmodels.views.sentences import describe, describe_alternatives
 
 _MOST_SHOWN = 15
+_MOST_NODES = 100
 
 Table = tuple[str, list[str], list[tuple[str, list[str]]]]
 
@@ -86,15 +87,25 @@ def comparison_html(comparison: Comparison) -> str:
 
 
 def validation_html(validation: Validation) -> str:
-    """Return a row per check, below the counterexamples of those that failed."""
-    from qapmodels.views.validation import summary_line  # it loads rich
+    """Return the counterexamples, the nodes of each search if they were listed, and the checks."""
+    # These load rich.
+    from qapmodels.views.nodes import by_search, node_caption, node_table
+    from qapmodels.views.validation import INTERRUPTED, summary_line
 
-    lines = [summary_line(validation.checks)]
+    lines = [summary_line(validation.checks), *validation.left_out]
+    if validation.interrupted:
+        lines.append(INTERRUPTED)
     for check in validation.failures:
         if check.counterexample:
             lines.append(f"Counterexample to {check.name}: {check.counterexample}")
+    tables = []
+    for search in by_search(validation.nodes):
+        caption, (headers, rows) = node_caption(search), node_table(search)
+        if len(rows) > _MOST_NODES:
+            caption += f'. These are the first {_MOST_NODES}: to_dataframe("nodes") has all.'
+        tables.append(_table(caption, headers, rows[:_MOST_NODES]))
     rows = [[check.name, check.outcome, check.detail] for check in validation.checks]
-    return _page(lines, [_table("", ["Check", "Outcome", "Detail"], rows)])
+    return _page(lines, [*tables, _table("", ["Check", "Outcome", "Detail"], rows)])
 
 
 def _table(caption: str, headers: list[str], rows: list[list[str]]) -> Table:

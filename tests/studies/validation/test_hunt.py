@@ -15,7 +15,7 @@ from qapmodels.models.catalogue import MILPS
 from qapmodels.problem.square.costs import FourIndex
 from qapmodels.studies.validation.awkward import awkward_problem
 from qapmodels.studies.validation.restrictions import RESTRICTIONS, arrays_of
-from tests.support import ROOT
+from tests.support import ROOT, sweep
 
 sound = MILPS["adams-johnson"].build
 cheapest_partners = runpy.run_path(ROOT / "examples" / "own_bound.py")["cheapest_partners"]
@@ -66,7 +66,8 @@ BOUNDS = {
 }
 
 
-@pytest.mark.parametrize("slip", [*MODELS, *BOUNDS])
+@pytest.mark.slow
+@pytest.mark.parametrize("slip", sweep([*BOUNDS, *MODELS], quick=7))
 def test_a_slip_is_found_and_shrunk(slip):
     function, needed = (MODELS | BOUNDS)[slip]
     subject = {"milp" if slip in MODELS else "bounds": function}
@@ -106,6 +107,7 @@ def test_forty_problems_break_every_restriction_and_can_keep_it():
     assert 30 <= sum(problem.root.feasible for problem in problems) < 40
 
 
+@pytest.mark.slow
 def test_a_failure_on_a_users_file_is_printed_and_saved_with_its_command(cli):
     Path("half.py").write_text("""
 from qapmodels.models.catalogue import MILPS
