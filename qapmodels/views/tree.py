@@ -10,7 +10,7 @@ from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.search.nodes import Fate, NodeReport
 
 REASONS = {
-    Fate.BRANCHED: "Its bound is below the best cost, so it is split.",
+    Fate.BRANCHED: "Its bound is below the best cost, so the search branches.",
     Fate.EXACT: "An assignment here costs just what the bound says, so none is better.",
     Fate.PRUNED: "Its bound leaves no room below the best cost.",
     Fate.IMPLICIT: "Its parent's solution already shows that this choice costs too much.",
@@ -19,8 +19,8 @@ REASONS = {
     Fate.DOMINATED: "A cheaper sequence has the same future.",
 }
 VERDICTS = {
-    Fate.BRANCHED: "split",
-    Fate.EXACT: "solved",
+    Fate.BRANCHED: "branched",
+    Fate.EXACT: "exact",
     Fate.PRUNED: "pruned",
     Fate.IMPLICIT: "ruled out by its parent",
     Fate.INFEASIBLE: "infeasible",

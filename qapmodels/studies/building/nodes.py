@@ -27,6 +27,7 @@ def node_problem(problem: ProblemLike, node: Any) -> Problem:
     Problem
         The node's facilities are fixed in it, and a location that the node leaves empty holds
         none. So its optimum, its bounds, its models and its network are those of the node.
+        Placements that the compiled engine ruled out on its way down are not carried over.
 
     Examples
     --------

@@ -131,9 +131,9 @@ def _label_checked(rows: Sequence[CheckedNode]) -> list[_Labelled]:
 
 
 def _is_maximizing(nodes: Sequence[NodeReport]) -> bool:
-    """Tell the sense from the reports: a node is split only if its bound beats the best cost."""
-    split = (report for report in nodes if report.fate is Fate.BRANCHED)
-    return any(report.bound > report.incumbent for report in split)
+    """Tell the sense from the reports: a node is branched only if its bound beats the best cost."""
+    branched = (report for report in nodes if report.fate is Fate.BRANCHED)
+    return any(report.bound > report.incumbent for report in branched)
 
 
 def _branch(placement: Placement, problem: Problem | None) -> str:
