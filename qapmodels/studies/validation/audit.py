@@ -218,7 +218,7 @@ class Audit:
             if twin.proved and optimum.cost < twin.cost and oracle.differ(optimum.cost, twin.cost):
                 return f"{held}, and its twin only {say(twin.cost)}", True
             return None, optimum.proved and twin.proved
-        # What it holds, or a mirror image, must then turn up elsewhere in the search.
+        # What it holds, or a symmetric solution, must then turn up elsewhere in the search.
         if report.fate is Fate.DOMINATED or self._excludes_mirrors(report.placed):
             if oracle.exceeds(self._answer.bound, optimum.cost):
                 return f"{held}, when the search ended at {say(self._answer.bound)}", True
