@@ -15,7 +15,7 @@ def round_of(seed):
     """Most of the time goes to `auto`, the rest to each named bound and each MILP."""
     milp = list(MILPS)[seed % len(MILPS)]
     return [
-        ["--random", 60, "--bound", "auto"],
+        ["--random", 60, "--bound", "auto", "--time-limit", 10],
         ["--random", 7, "--engine", "compiled" if seed % 3 else "pyomo"],
         ["--random", 14, "--milp", milp],
     ]

@@ -20,7 +20,7 @@ from qapmodels.basics.notices import notices
 from qapmodels.solvers.parameters import tuned
 from qapmodels.solvers.proving.verification import verify
 from qapmodels.solvers.results.result import Result
-from qapmodels.solvers.runtime.deadline import Deadline
+from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.solve import solve
 from qapmodels.studies.validation.checks import Check
@@ -111,14 +111,14 @@ def check_combinations(oracle: Oracle) -> Iterator[Check]:
     every, deadline = _Assignments(oracle), Deadline(oracle.time_limit)
     for scenario in SCENARIOS:
         claim = f"auto {scenario.name} agrees with enumeration"
-        if not deadline.remaining:
-            yield Check(claim, "inconclusive", "the time ran out before its turn")
-            continue
         oracle.log.doing(f"auto {scenario.name}")
         try:
             with tuned(**scenario.tuning), _without_notices(), TemporaryDirectory() as folder:
-                result = _run(scenario, every, Path(folder))
+                result = _run(scenario, every, Path(folder), deadline)
                 fault = next(_faults(scenario, result, every), None)
+        except TimeUpError:
+            yield Check(claim, "inconclusive", "the time ran out")
+            continue
         except KernelError:
             raise
         except SolverError as error:
@@ -155,8 +155,11 @@ class _Assignments:
         return float(found[0]) if len(found) else None
 
 
-def _run(scenario: Scenario, every: _Assignments, folder: Path) -> Result:
+def _run(scenario: Scenario, every: _Assignments, folder: Path, deadline: Deadline) -> Result:
+    deadline.check()
     arguments = {"engine": "compiled", "workers": 1, **scenario.arguments}
+    # A time limit would change what `auto` does, so the search is stopped from outside.
+    arguments["progress"] = lambda _: deadline.check()
     if scenario.has_start and len(every.costs):
         arguments["start"] = every.layouts[every.costs.argmax()]
     if scenario.has_proof:

@@ -70,6 +70,18 @@ def test_a_short_soak_is_clean_and_reaches_every_method(monkeypatch):
     assert methods.keys() >= {"lap", "rlt1", "dnn", "enumeration", "heuristic", "bounds"}
 
 
+@pytest.mark.slow
+def test_the_time_limit_stops_a_scenario_that_has_no_limit_of_its_own(monkeypatch):
+    """The DNN bound cannot separate near ties at 10**9, so this search would take minutes."""
+    by_dnn = [
+        one for one in combinations.SCENARIOS if one.name == "as if large, for the three best"
+    ]
+    monkeypatch.setattr(combinations, "SCENARIOS", by_dnn)
+    near_ties = awkward_problem(11, 200, LARGER_SIZES)
+    check = qm.validate(near_ties, bounds="auto", time_limit=0.5).checks[-1]
+    assert (check.outcome, check.detail) == ("inconclusive", "the time ran out")
+
+
 def image_by_stale_classes(root, at, moves):
     from scipy.optimize import linear_sum_assignment
 
