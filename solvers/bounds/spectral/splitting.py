@@ -26,6 +26,8 @@ from qapmodels.solvers.bounds.spectral.projection import (
 )
 from qapmodels.solvers.parameters import parameters
 
+_LEAST_PENALTY = 1e-6
+
 
 @dataclass(eq=False)
 class _Piece:
@@ -63,7 +65,7 @@ def splitting_bound(projection: Projection) -> Iterator[Linearization | None]:
     transposed = _concentration(flow) > _concentration(distance)
     if transposed:  # split the matrix whose few largest eigenvalues hold more of it
         flow, distance, linear, allowed = distance, flow, linear.T, allowed.T
-    admm = _Admm(flow, _split(distance, flow), linear, allowed)
+    admm = _Admm(flow, _split(distance, flow, linear), linear, allowed)
     while True:
         for _ in range(parameters().spectral.splitting_round):
             admm.iterate()
@@ -84,12 +86,14 @@ def _concentration(matrix: Floats) -> float:
     return float(squares[-3:].sum() / (squares.sum() or 1.0))
 
 
-def _split(distance: Floats, flow: Floats) -> list[_Piece]:
+def _split(distance: Floats, flow: Floats, linear: Floats) -> list[_Piece]:
     size, (values, vectors) = len(distance), eigenvectors(distance)
     middle, tuning = np.median(values), parameters().spectral
     ranked = values if middle - values[0] >= values[-1] - middle else values[::-1]
     knots = np.unique([ranked[-1], *(ranked[k] for k in tuning.knots if k < len(values))])
     scale = tuning.penalty * np.linalg.norm(flow) / size**0.5 * np.ptp(values) or 1.0
+    # The iterates grow with the linear costs over the penalty, and must fit single precision.
+    scale = max(scale, _LEAST_PENALTY * np.abs(linear).max())
     pieces = []
     for knot, only_this in zip(knots, np.eye(len(knots)), strict=True):
         shares = np.interp(values, knots, only_this)

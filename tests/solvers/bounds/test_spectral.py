@@ -149,3 +149,12 @@ def test_ranking_gives_the_lap_bound():
     for problem in applicable("negative", 6, 6):
         lap = problem.sign * qm.bounds(problem, "lap")["lap"].value
         assert not problem.root.feasible or by_ranking(problem.root).value == pytest.approx(lap)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", SPECTRAL_BOUNDS)
+def test_linear_costs_may_dwarf_the_quadratic_ones(name):
+    flow = 1e-7 * np.array([[0, 1, 0], [1, 0, 0], [1, 1, 0]])
+    distance = [[0, 1, 2], [1, 0, 1], [2, 1, 0]]
+    problem = qm.Problem.from_matrices(flow, distance, [[0, 0, 0], [0, 0, 0], [0, 100, 0]])
+    assert -1e-6 < qm.bounds(problem, name)[name].value <= brute_force(problem)
