@@ -1,0 +1,1 @@
+"""Take in other people's models, whatever they are written in."""
