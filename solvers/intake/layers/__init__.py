@@ -5,7 +5,18 @@ An adapter imports its library only inside its functions, so that none is a depe
 
 from typing import Any
 
-from qapmodels.solvers.intake.layers import highspy, pulp, pyomo
+from qapmodels.solvers.intake.layers import (
+    cp_sat,
+    docplex,
+    gurobipy,
+    highspy,
+    linopy,
+    math_opt,
+    mp_model,
+    pulp,
+    pyomo,
+    pyscipopt,
+)
 from qapmodels.solvers.intake.layers.containers import Cells, cells_in
 from qapmodels.solvers.intake.layers.layer import Layer
 
@@ -15,6 +26,14 @@ LAYERS = (
     Layer("Pyomo", "pyomo", "BlockData", pyomo.read),
     Layer("PuLP", "pulp", "LpProblem", pulp.read),
     Layer("highspy", "highspy", "_Highs", highspy.read),
+    Layer("gurobipy", "gurobipy", "Model", gurobipy.read),
+    Layer("PySCIPOpt", "pyscipopt", "Model", pyscipopt.read),
+    Layer("linopy", "linopy", "Model", linopy.read, linopy.cells),
+    Layer("OR-Tools pywraplp", "ortools.linear_solver.pywraplp", "Solver", mp_model.read_solver),
+    Layer("OR-Tools model_builder", "ortools.linear_solver", "Model", mp_model.read_builder),
+    Layer("OR-Tools MathOpt", "ortools.math_opt", "Model", math_opt.read),
+    Layer("OR-Tools CP-SAT", "ortools.sat", "CpModel", cp_sat.read),
+    Layer("DOcplex", "docplex.mp", "Model", docplex.read),
 )
 
 

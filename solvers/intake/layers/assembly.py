@@ -51,6 +51,12 @@ def rows_of(names: Sequence[str], lower: Any, upper: Any, matrix: Any) -> Rows:
     return Rows(names, _bounds(lower, -np.inf), _bounds(upper, np.inf), entries)
 
 
+def sides(sense: Any, right_side: Any) -> tuple[Any, Any]:
+    """Return the lower and upper bounds of rows whose sense is "<", "=" or ">"."""
+    sense = np.asarray(sense, dtype=str)
+    return np.where(sense == "<", -np.inf, right_side), np.where(sense == ">", np.inf, right_side)
+
+
 def _bounds(given: Any, absent: float) -> Floats:
     if not isinstance(given, np.ndarray):
         given = [absent if bound is None else bound for bound in given]
@@ -61,14 +67,15 @@ def _bounds(given: Any, absent: float) -> Floats:
 
 
 class Assembly:
-    """Gathers a model row by row, for the layers that hold no matrix."""
+    """Gathers the rows of a model whose columns are known, and then its objective."""
 
-    def __init__(self) -> None:
+    def __init__(self, columns: Columns) -> None:
+        self.columns = columns
         self._names: list[str] = []
         self._lower: list[float | None] = []
         self._upper: list[float | None] = []
         self._starts = [0]
-        self._columns: list[int] = []
+        self._entries: list[int] = []
         self._weights: list[float] = []
         self._products: list[tuple[int, int, int, float]] = []
 
@@ -86,28 +93,37 @@ class Assembly:
         self._names.append(name)
         self._lower.append(lower)
         self._upper.append(upper)
-        self._columns.extend(columns)
+        self._entries.extend(columns)
         self._weights.extend(weights)
-        self._starts.append(len(self._columns))
+        self._starts.append(len(self._entries))
+
+    def add_rows(self, names: Sequence[str], lower: Any, upper: Any, matrix: Any) -> None:
+        """Add many linear rows at once, from any sparse matrix."""
+        block = csr_array(matrix)
+        self._names.extend(names)
+        self._lower.extend(lower)
+        self._upper.extend(upper)
+        self._starts.extend((block.indptr[1:].astype(np.int64) + len(self._entries)).tolist())
+        self._entries.extend(block.indices.tolist())
+        self._weights.extend(block.data.tolist())
 
     def finish(
         self,
-        columns: Columns,
         costs: Iterable[tuple[int, float]],
         constant: float,
         maximize: bool,
         products: Iterable[Product] = (),
     ) -> MatrixModel:
         """Return the model with this objective, whose costs are pairs of a column and a weight."""
-        dense_costs = np.zeros(len(columns.names))
+        dense_costs = np.zeros(len(self.columns.names))
         for column, cost in costs:
             dense_costs[column] += cost
         matrix = csr_array(
-            (np.array(self._weights, float), np.array(self._columns, np.int64), self._starts),
-            shape=(len(self._names), len(columns.names)),
+            (np.array(self._weights, float), np.array(self._entries, np.int64), self._starts),
+            shape=(len(self._names), len(self.columns.names)),
         )
         rows = rows_of(self._names, self._lower, self._upper, matrix)
         terms = [(OBJECTIVE, *product) for product in products] + self._products
         return MatrixModel(
-            columns, rows, dense_costs, float(constant), maximize, Products.of(terms)
+            self.columns, rows, dense_costs, float(constant), maximize, Products.of(terms)
         )

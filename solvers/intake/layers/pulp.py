@@ -1,41 +1,72 @@
-"""Read a `pulp.LpProblem`."""
+"""Read a `pulp.LpProblem`.
+
+From version 4, variables belong to a model and are numbered. Before that, PuLP forgets the order
+in which they were made, so the columns are in the order of their first use in a row.
+"""
 
 import warnings
+from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 from qapmodels.basics.errors import InputError
 from qapmodels.solvers.intake.layers.assembly import Assembly, ColumnOf, columns_of, unsupported
-from qapmodels.solvers.intake.matrix_model import MatrixModel
+from qapmodels.solvers.intake.matrix_model import Columns, MatrixModel
 
 
 def read(model: Any) -> tuple[MatrixModel, ColumnOf]:
-    """PuLP forgets the order in which variables were made, so it is that of their first use."""
     import pulp
 
-    if model.sos1 or model.sos2:
-        raise unsupported("an SOS constraint")
-    if model.objective is None:
+    objective = model.objective
+    if objective is None:
         raise InputError("the model has no objective")
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        rows = dict(model.constraints.items())
+    is_numbered = hasattr(pulp.LpVariable, "id")
+    key: Callable[[Any], int]
+    if is_numbered:
+        key, has_sos = attrgetter("id"), model.has_sos()
+        rows = [(row.name, row) for row in model.constraints()]
+        variables = model.variables()
+    else:
+        key, has_sos = id, model.sos1 or model.sos2
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            rows = list(model.constraints.items())
+        variables = _in_order_of_use([*(row for _, row in rows), objective])
+    if has_sos:
+        raise unsupported("an SOS constraint")
 
-    used = {id(v): v for row in (*rows.values(), model.objective) for v in row.keys()}  # noqa: SIM118
-    column = {key: number for number, key in enumerate(used)}
-    assembly = Assembly()
-    for name, row in rows.items():
-        columns = [column[id(variable)] for variable in row.keys()]  # noqa: SIM118
-        assembly.add_row(name, row.getLb(), row.getUb(), columns, row.values())
+    column = {key(variable): number for number, variable in enumerate(variables)}
+    assembly = Assembly(_columns(variables))
+    for name, row in rows:
+        terms = row.items()
+        columns = [column[key(variable)] for variable, _ in terms]
+        assembly.add_row(name, row.getLb(), row.getUb(), columns, [weight for _, weight in terms])
+    costs = [(column[key(variable)], cost) for variable, cost in objective.items()]
 
-    variables = used.values()
-    matrix_model = assembly.finish(
-        columns_of(
-            [variable.name or "" for variable in variables],
-            [variable.lowBound for variable in variables],
-            [variable.upBound for variable in variables],
-            [variable.cat == pulp.LpInteger for variable in variables],
-        ),
-        [(column[id(variable)], cost) for variable, cost in model.objective.items()],
-        model.objective.constant,
-        model.sense == pulp.LpMaximize,
+    def column_of(variable: Any) -> int | None:
+        if not isinstance(variable, pulp.LpVariable):
+            return None
+        if is_numbered and variables and _owner(variable) != _owner(variables[0]):
+            return None
+        return column.get(key(variable))
+
+    return assembly.finish(costs, objective.constant, model.sense == pulp.LpMaximize), column_of
+
+
+def _in_order_of_use(expressions: list[Any]) -> list[Any]:
+    used = {id(variable): variable for each in expressions for variable, _ in each.items()}
+    return list(used.values())
+
+
+def _owner(variable: Any) -> int:
+    return int(variable._var.model_identity())
+
+
+def _columns(variables: list[Any]) -> Columns:
+    import pulp
+
+    return columns_of(
+        [variable.name or "" for variable in variables],
+        [variable.lowBound for variable in variables],
+        [variable.upBound for variable in variables],
+        [variable.cat == pulp.LpInteger for variable in variables],
     )
-    return matrix_model, lambda variable: column.get(id(variable))

@@ -28,7 +28,7 @@ def read(model: Any) -> tuple[MatrixModel, ColumnOf]:
     variables = _named(model, pyo.Var, active=None)
     terms = _Terms([variable for _, variable in variables])
 
-    assembly = Assembly()
+    assembly = Assembly(_columns(variables))
     for name, row in _named(model, pyo.Constraint, active=True):
         if not row.active:
             continue
@@ -41,7 +41,7 @@ def read(model: Any) -> tuple[MatrixModel, ColumnOf]:
     constant, columns, weights, products = terms.of(objective.name, objective.expr)
     costs = zip(columns, weights, strict=True)
     maximize = not objective.is_minimizing()
-    matrix_model = assembly.finish(_columns(variables), costs, constant, maximize, products)
+    matrix_model = assembly.finish(costs, constant, maximize, products)
     return matrix_model, lambda variable: terms.column.get(id(variable))
 
 
