@@ -40,9 +40,9 @@ def read(model: Any) -> tuple[MatrixModel, ColumnOf]:
 def _check_plug_ins(model: Any) -> None:
     """SCIP does not list a user's plug-ins, but it gives each of them parameters."""
     for parameter in sorted(model.getParams().keys() - _standard_parameters()):
-        kind, name, *_ = *parameter.split("/"), ""
+        kind, _, rest = parameter.partition("/")
         if kind in PLUG_INS:
-            raise unsupported(PLUG_INS[kind], name)
+            raise unsupported(PLUG_INS[kind], rest.partition("/")[0])
 
 
 @cache
