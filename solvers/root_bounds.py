@@ -87,7 +87,7 @@ def root_bound(
         value = steps[0].value
     elif engine == "pyomo" or (kind.has_network and penalties == "duals"):
         method = penalties if isinstance(penalties, str) else "duals"
-        bound = load_bound(kind, engine)
+        bound = load_bound(kind, engine, problem)
         with interruptible(), blas(), naming_nodes(problem):
             deadline = Deadline(time_limit)
             relaxation = bound.relax(root, Request(deadline, penalties=method))

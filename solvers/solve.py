@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from qapmodels.basics.files import PathLike
 from qapmodels.io import ProblemLike, as_problem
-from qapmodels.models.catalogue import MilpChoice
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds.registry import BoundChoice
+from qapmodels.solvers.intake.choice import MilpChoice
 from qapmodels.solvers.results.result import Result, result_of
 from qapmodels.solvers.results.status import SearchStatus
 from qapmodels.solvers.running import run

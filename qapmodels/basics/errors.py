@@ -16,6 +16,10 @@ class SolverError(RuntimeError):
     """A solver failed, or a model's answer contradicts the problem."""
 
 
+class UnreadableModelError(InputError, SolverError):
+    """A user's model cannot be taken in. Programs may catch it as either of its bases."""
+
+
 class KernelError(SolverError):
     """The compiled engine cannot be loaded."""
 

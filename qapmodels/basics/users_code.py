@@ -1,11 +1,13 @@
 """Load a user's function, and point at its lines."""
 
+import inspect
 import linecache
 import runpy
 import sysconfig
 import traceback
 from collections.abc import Callable
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from qapmodels.basics.errors import InputError
@@ -37,6 +39,17 @@ def load_function(choice: str) -> tuple[str, Callable[..., Any]]:
 
 def name_of_function(function: object) -> str:
     return getattr(function, "__name__", type(function).__name__)
+
+
+def code_of(function: object) -> str:
+    """Return the source text of a user's function, if it has one."""
+    code = getattr(function, "__code__", None)
+    if not isinstance(code, CodeType):
+        return ""
+    linecache.checkcache(code.co_filename)
+    return "".join(
+        inspect.getblock(linecache.getlines(code.co_filename)[code.co_firstlineno - 1 :])
+    )
 
 
 def describe_error(error: BaseException) -> str:

@@ -14,7 +14,7 @@ import typer
 
 import qapmodels as qm
 from qapmodels.basics.arguments import using_flags
-from qapmodels.basics.errors import InputError, SolverError
+from qapmodels.basics.errors import InputError, SolverError, UnreadableModelError
 from qapmodels.basics.notices import notices
 from qapmodels.cli import (
     bounds,
@@ -86,7 +86,10 @@ def main() -> None:
         with using_flags():
             app(with_default_milp(sys.argv[1:]), prog_name="qapmodels")
     except (InputError, SolverError) as error:
-        notify(f"error: {error}")
+        # Only another program's own output has lines of its own.
+        message = f"error: {error}"
+        for line in message.split("\n") if isinstance(error, UnreadableModelError) else [message]:
+            notify(line)
         sys.exit(ExitCode.BAD_INPUT if isinstance(error, InputError) else ExitCode.FAILED)
     except SystemExit as ending:
         if any(thread.name == THREAD_NAME for thread in threading.enumerate()):

@@ -9,6 +9,10 @@ from qapmodels.basics.errors import InputError
 from qapmodels.cli.groups import with_groups
 from qapmodels.cli.options import BoundList, Engine, Penalties, read_penalties
 from qapmodels.cli.output import JsonFlag, show, show_json
+from qapmodels.cli.own_models import (
+    OwnModels,
+    XPattern,
+)
 from qapmodels.cli.source import File, Source
 from qapmodels.solvers.strategy.compatibility import check_options
 from qapmodels.views.terminal import bounds_view
@@ -20,6 +24,16 @@ def bounds(
     *,
     source: Source,
     bound: BoundList = None,
+    bound_command: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--bound-command",
+            "--milp-command",
+            metavar="COMMAND",
+            help="The LP relaxation of the MILP that a program of yours writes (repeatable).",
+        ),
+    ] = None,
+    x: XPattern = None,
     engine: Engine = None,
     penalties: Penalties = None,
     penalty: Annotated[
@@ -36,7 +50,10 @@ def bounds(
     if unnamed is not None:
         raise InputError("--penalty takes FACILITY=NUMBER here")
     check_options({"penalty": penalty, "penalties": penalties})
-    found = qm.bounds(source.load(file), bound, engine=engine, penalties=given or penalties)
+    own = OwnModels(x)
+    chosen = own.bounds(bound, bound_command) or None
+    own.check()
+    found = qm.bounds(source.load(file), chosen, engine=engine, penalties=given or penalties)
     if as_json:
         show_json(found.to_dict())
     else:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,11 +11,17 @@ import typer
 import qapmodels as qm
 from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.cli.groups import with_groups
-from qapmodels.cli.options import choice, read_penalties
+from qapmodels.cli.options import YOUR_OWN, choice, read_penalties
 from qapmodels.cli.output import JsonFlag, output_option, show_files
+from qapmodels.cli.own_models import (
+    MilpCommands,
+    OwnModels,
+    XPattern,
+)
 from qapmodels.cli.rule_flags import split_pair
 from qapmodels.cli.source import Files, Source
-from qapmodels.studies.building.kinds import KINDS, ModelOptions, find_kind
+from qapmodels.solvers.intake.choice import is_users
+from qapmodels.studies.building.kinds import KINDS, ModelKind, ModelOptions, find_kind
 from qapmodels.studies.export.formats import FORMATS, START_READERS, default_model
 
 
@@ -28,8 +35,10 @@ class Target:
     ]
     model: Annotated[
         list[str] | None,
-        choice("--model", "The model (repeatable)", [*KINDS, "or your own FILE.py:FUNCTION"]),
+        choice("--model", "The model (repeatable)", [*KINDS, YOUR_OWN], "--milp"),
     ] = None
+    milp_command: MilpCommands = None
+    x: XPattern = None
     formats: Annotated[
         list[str] | None,
         choice(
@@ -42,17 +51,36 @@ class Target:
     def is_folder(self) -> bool:
         return self.output.is_dir() or not self.output.suffix
 
-    def files(self, instance: str) -> list[tuple[str, Path]]:
+    @cached_property
+    def _chosen(self) -> list[tuple[str, ModelKind]]:
+        """Return each model that is named, with what a file's name calls it."""
+        own = OwnModels(self.x)
+        choices = own.milps(self.model, self.milp_command)
+        own.check()
+        kinds = [find_kind(each) for each in choices]
+        return [
+            (Path(kind.name).stem if is_users(each) else each, kind)
+            for each, kind in zip(choices, kinds, strict=True)
+        ]
+
+    def check(self) -> None:
+        """Refuse a model that is unknown or unreadable, before any instance is read."""
+        self._models(self.output)
+
+    def _models(self, path: Path) -> list[tuple[str, ModelKind]]:
+        return self._chosen or [(default_model(path), find_kind(default_model(path)))]
+
+    def files(self, instance: str) -> list[tuple[ModelKind, Path]]:
         """Return each model of an instance, with its path."""
         if not self.is_folder:
             if self.formats and list(self.formats) != [self.output.suffix.lower()[1:]]:
                 raise InputError(f"{self.output}: --format does not match the file's ending")
-            return [(model, self.output) for model in self.model or [default_model(self.output)]]
+            return [(model, self.output) for _, model in self._models(self.output)]
         files = []
         for kind in self.formats or ["lp"]:
             require_choice("format", kind, FORMATS)
-            for model in self.model or [default_model(f"any.{kind}")]:
-                name = f"{instance}-{model.rpartition(':')[2]}{'-relaxed' * self.relax}.{kind}"
+            for title, model in self._models(Path(f"any.{kind}")):
+                name = f"{instance}-{title}{'-relaxed' if self.relax else ''}.{kind}"
                 files.append((model, self.output / name))
         return files
 
@@ -86,10 +114,11 @@ def export(
     from qapmodels.studies.export.model_file import ModelFile
 
     planned, (by_facility, for_qubo) = [], read_penalties(penalty or [])
+    target.check()
     for file, problem in source.load_all(files):
         assignment = None if start is None else qm.read_solution(problem, start)
         with naming(file):
-            models = [(find_kind(model), path) for model, path in target.files(file.stem)]
+            models = target.files(file.stem)
             entry = split_pair("--at", at, problem) if at else None
             given = ModelOptions(target.relax, by_facility or None, entry, successor, for_qubo)
             taken = {option for kind, _ in models for option in kind.takes}

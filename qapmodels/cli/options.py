@@ -9,25 +9,25 @@ from typing import Annotated, Any
 import typer
 
 from qapmodels.basics.errors import InputError
-from qapmodels.basics.users_code import FILE_AND_FUNCTION
 from qapmodels.models.catalogue import AUTO, MILPS
 from qapmodels.problem import Key
 from qapmodels.solvers.backends import FAMILIES
 from qapmodels.solvers.bounds.registry import ALIASES, BOUNDS
 from qapmodels.solvers.engines.loading import ENGINES
+from qapmodels.solvers.intake.choice import OWN_MODELS, names_a_model_file
 from qapmodels.solvers.search.options import ORDERS, PENALTIES, STRATEGIES, SearchOptions
 
+YOUR_OWN = f"or your own {', '.join(OWN_MODELS)}"
 
-def choice(flag: str, what: str, names: Iterable[str], **more: Any) -> Any:
+
+def choice(flag: str, what: str, names: Iterable[str], *aliases: str, **more: Any) -> Any:
     """Return an option that takes a name. The library checks it, so its error is the same."""
-    return typer.Option(flag, metavar="NAME", help=f"{what}: {', '.join(names)}.", **more)
+    return typer.Option(flag, *aliases, metavar="NAME", help=f"{what}: {', '.join(names)}.", **more)
 
 
 def milp_option(what: str) -> Any:
     """Return the option that names a MILP."""
-    return choice(
-        "--milp", what, [*MILPS, f"your own {FILE_AND_FUNCTION}, or {AUTO} (also if bare)"]
-    )
+    return choice("--milp", what, [*MILPS, f"{AUTO} (also if bare)", YOUR_OWN])
 
 
 def with_default_milp(arguments: list[str]) -> list[str]:
@@ -35,9 +35,13 @@ def with_default_milp(arguments: list[str]) -> list[str]:
     completed = []
     for argument, following in pairwise([*arguments, "--"]):
         completed.append(argument)
-        if argument == "--milp" and (following.startswith("-") or Path(following).is_file()):
+        if argument == "--milp" and (following.startswith("-") or _is_instance(following)):
             completed.append(AUTO)
     return completed
+
+
+def _is_instance(word: str) -> bool:
+    return Path(word).is_file() and not names_a_model_file(word)
 
 
 def read_penalties(texts: list[str]) -> tuple[dict[Key, float], float | None]:
@@ -59,7 +63,7 @@ def read_penalties(texts: list[str]) -> tuple[dict[Key, float], float | None]:
 
 
 SOLVER_CHOICES = ("highs (the default)", *FAMILIES, "or any that Pyomo finds")
-BOUND_CHOICES = (*BOUNDS, *ALIASES, "a MILP for its relaxation", f"or your own {FILE_AND_FUNCTION}")
+BOUND_CHOICES = (*BOUNDS, *ALIASES, "a MILP for its relaxation", YOUR_OWN)
 
 SolverName = Annotated[
     str | None,

@@ -29,6 +29,12 @@ from qapmodels.cli.output import (
     show_files,
     show_json,
 )
+from qapmodels.cli.own_models import (
+    BoundCommand,
+    MilpCommand,
+    OwnModels,
+    XPattern,
+)
 from qapmodels.cli.progress import search_progress, share_progress
 from qapmodels.cli.source import File, Source
 from qapmodels.io import check_solution_path
@@ -49,8 +55,11 @@ class Method:
     bound: Annotated[
         str | None, choice("--bound", "The search's bound", ["auto (the default)", *BOUND_CHOICES])
     ] = None
+    bound_command: BoundCommand = None
     engine: Engine = None
     milp: Annotated[str | None, milp_option("Solve this MILP instead")] = None
+    milp_command: MilpCommand = None
+    x: XPattern = None
     solver: SolverName = None
     heuristic_only: Annotated[
         bool,
@@ -62,6 +71,15 @@ class Method:
         int | None, typer.Option(metavar="K", help="List the K best, without symmetric solutions.")
     ] = None
     seed: Seed = 0
+
+    def arguments(self) -> dict[str, Any]:
+        """Return the arguments of `solve`."""
+        given = asdict(self)
+        own = OwnModels(given.pop("x"))
+        given["milp"] = own.milp(self.milp, given.pop("milp_command"))
+        given["bound"] = own.bound(self.bound, given.pop("bound_command"))
+        own.check()
+        return given
 
 
 @dataclass(frozen=True)
@@ -144,7 +162,7 @@ def solve(
     output, plot, checkpoint = answers.output, answers.plot, long_run.checkpoint
     problem = source.load(file, [output, answers.proof])
     start = None if answers.start is None else qm.read_solution(problem, answers.start)
-    chosen = asdict(method) | asdict(stops) | asdict(long_run)
+    chosen = method.arguments() | asdict(stops) | asdict(long_run)
     if chosen.pop("estimate"):
         _estimate(problem, chosen | asdict(answers) | {"start": start}, search, as_json=as_json)
         return

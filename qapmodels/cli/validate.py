@@ -27,6 +27,12 @@ from qapmodels.cli.options import (
     milp_option,
 )
 from qapmodels.cli.output import ExitCode, JsonFlag, output_option, show, show_files, show_json
+from qapmodels.cli.own_models import (
+    BoundCommands,
+    MilpCommand,
+    OwnModels,
+    XPattern,
+)
 from qapmodels.cli.source import Files, Source
 from qapmodels.io import by_ending
 from qapmodels.io.instances.json_instance import write_json
@@ -51,8 +57,11 @@ class Subject:
     """What to check"""
 
     milp: Annotated[str | None, milp_option("The MILP")] = None
+    milp_command: MilpCommand = None
+    x: XPattern = None
     solver: SolverName = None
     bound: BoundList = None
+    bound_command: BoundCommands = None
     engine: Engine = None
     assume: Annotated[
         list[str] | None, choice("--assume", "Keep to this restriction (repeatable)", RESTRICTIONS)
@@ -192,13 +201,17 @@ def validate(
         write_nodes = by_ending(output, _WRITERS)
         check_writable(output)
     problems = source.load_all(files) if random is None else [(_RANDOM, None)]
+    own = OwnModels(subject.x)
+    milp = own.milp(subject.milp, subject.milp_command)
+    bounds = own.bounds(subject.bound, subject.bound_command)
+    own.check()
     run = partial(
         qm.validate,
         random=random,
         assume=subject.assume or (),
-        milp=subject.milp,
+        milp=milp,
         solver=subject.solver or "highs",
-        bounds=subject.bound or None,
+        bounds=bounds or None,
         engine=subject.engine,
         options=search.options(),
         time_limit=time_limit,

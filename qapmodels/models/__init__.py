@@ -9,7 +9,7 @@ def build_formulation(problem: Problem, milp: Milp, *, relax: bool = False) -> M
     """Return a formulation of the whole problem, in its own indices and its own sense."""
     from qapmodels.models import transforms
 
-    model = milp.build(problem.square)
+    model = milp.build(problem.square, problem)
     if problem.maximize:
         transforms.negate_objective(model)
     if relax:

@@ -1,29 +1,21 @@
-"""The MILPs by name, and users' own builders behind the same interface."""
+"""Our MILPs by name, and the interface that users' own models share with them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pkgutil import resolve_name
 from typing import Any, TypeAlias
 
 from qapmodels.basics.caps import MAX_SIZE
-from qapmodels.basics.errors import InputError, NotApplicableError, SolverError, require_choice
-from qapmodels.basics.users_code import (
-    FILE_AND_FUNCTION,
-    load_function,
-    name_of_function,
-    names_a_file,
-)
+from qapmodels.basics.errors import InputError, NotApplicableError
 from qapmodels.models import counting
 from qapmodels.models.expressions import Model
 from qapmodels.models.suitability import suited_formulation
+from qapmodels.problem import Problem
 from qapmodels.problem.square.subproblem import Subproblem
 
-Builder: TypeAlias = Callable[[Subproblem], Model]
-"""Returns a model to minimize, whose binary ``x[i,p]`` puts facility i at location p."""
-
-MilpChoice: TypeAlias = str | Builder | Model
-"""A name, ``FILE.py:FUNCTION``, a builder, or a model that extends one of `build_model`."""
+Builder: TypeAlias = Callable[[Subproblem], Any]
+"""Returns the model of a subproblem, in some modelling layer."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +24,15 @@ class Milp:
 
     Attributes
     ----------
+    builder
+        Returns a Pyomo minimization whose binary ``x[i,p]`` puts facility i at location p. Ours
+        take a subproblem. A user's takes the whole square problem, and the `Problem` itself.
     is_extended
         Whether it is a model to which the user has added rows, which may leave no assignment.
+    is_for_one_instance
+        Whether it was written beforehand, so that it cannot follow other numbers.
+    fingerprint
+        What changes when a user edits their model.
     largest_compared
         The largest size at which a default comparison runs it.
     has_costs_in_rows
@@ -41,10 +40,11 @@ class Milp:
     """
 
     name: str
-    builder: Builder
+    builder: Callable[..., Model]
     nonzeros: Callable[[Subproblem], int] | None = None
     is_extended: bool = False
-    users_function: Builder | None = None
+    is_for_one_instance: bool = False
+    fingerprint: str = ""
     largest_compared: int = MAX_SIZE
     has_costs_in_rows: bool = False
 
@@ -74,13 +74,13 @@ class Milp:
         """Return the formulation that "auto" stands for. Any other stands for itself."""
         return MILPS[suited_formulation(problem)] if self.name == AUTO and self.is_ours else self
 
-    def build(self, problem: Subproblem) -> Model:
-        """Return the model of a subproblem."""
+    def build(self, problem: Subproblem, whole: Problem | None = None) -> Model:
+        """Return the model of a subproblem. A user's model needs the ``whole`` problem too."""
         from pyomo.common.gc_manager import PauseGC
 
         self.check_size(problem)
         with PauseGC():  # collections would double the time, and find nothing to free
-            return self.builder(problem)
+            return self.builder(problem) if self.is_ours else self.builder(problem, whole)
 
 
 def _ours(name: str, module: str, largest_compared: int = MAX_SIZE) -> Milp:
@@ -136,9 +136,9 @@ DEFAULT_MILP = "adams-johnson-reduced"
 """What is built or exported if nothing is named. It applies to every problem."""
 
 AUTO = "auto"
-_AUTO: Milp = Milp(
+AUTO_MILP: Milp = Milp(
     AUTO,
-    lambda problem: _AUTO.chosen_for(problem).builder(problem),
+    lambda problem: AUTO_MILP.chosen_for(problem).builder(problem),
     lambda problem: _call(f"{module_of(suited_formulation(problem))}:nonzeros", problem),
 )
 
@@ -160,51 +160,6 @@ def check_nonzeros(name: str, nonzeros: int, problem: Subproblem) -> None:
     )
 
 
-def find_milp(choice: MilpChoice) -> Milp:
-    """Return the MILP that a user has chosen."""
-    if is_model(choice):
-        model: Model = choice
-        return replace(_users(model.name, partial(_minimizing_copy, model)), is_extended=True)
-    if callable(choice):
-        return _users(name_of_function(choice), choice)
-    if not isinstance(choice, str):
-        raise InputError(f"a MILP is a name, a builder or a Pyomo model, not {choice!r:.60}")
-    if names_a_file(choice):
-        return _users(*load_function(choice))
-    require_choice("MILP", choice, [*MILPS, AUTO, FILE_AND_FUNCTION])
-    return MILPS.get(choice, _AUTO)
-
-
 def is_model(choice: object) -> bool:
     """Tell a Pyomo model, without importing Pyomo."""
     return hasattr(choice, "component_data_objects")
-
-
-def _minimizing_copy(model: Model, _: Subproblem) -> Model:
-    from qapmodels.models.transforms import negate_objective, objective_of
-
-    copy = model.clone()
-    if not objective_of(copy).is_minimizing():
-        negate_objective(copy)
-    return copy
-
-
-def _users(name: str, builder: Builder) -> Milp:
-    """Check a user's model, and add the forbidden pairs and the rules, which textbooks lack."""
-
-    def build(problem: Subproblem) -> Model:
-        from qapmodels.models.assignment import forbid_pairs
-        from qapmodels.models.rules import add_rules
-        from qapmodels.models.transforms import objective_of
-
-        model, indices = builder(problem), range(problem.size)
-        x = getattr(model, "x", ())
-        if len(x) != problem.size**2 or not all((i, p) in x for i in indices for p in indices):
-            raise SolverError(f"{name} must have x[i,p] for i and p in range({problem.size})")
-        if not objective_of(model).is_minimizing():
-            raise SolverError(f"{name} must minimize: a maximization reaches it already negated")
-        forbid_pairs(model, problem)
-        add_rules(model, problem, dict(model.x.items()))
-        return model
-
-    return Milp(name, build, users_function=builder)

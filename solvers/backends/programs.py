@@ -1,11 +1,12 @@
-"""Solvers that are programs of their own."""
+"""Run other programs, such as solvers."""
 
 import os
 import re
 import shutil
 import signal
 import subprocess
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from qapmodels.solvers.backends.protocol import Settings
@@ -28,25 +29,43 @@ def run_program(command: list[object], folder: Path, settings: Settings, *, ctrl
     With ``ctrl_c`` it first gets that signal, on which it saves what it has.
     """
     log = folder / "log"
-    with log.open("wb") as output:
-        words = list(map(str, command))
-        process = subprocess.Popen(
-            words, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
-        )
-    guard = Guard(process.pid)
 
     def stop() -> None:
         if ctrl_c and os.name == "posix":
             process.send_signal(signal.SIGINT)
 
+    with running(list(map(str, command)), log, folder) as process, suppress(TimeUpError):
+        watch(process.wait, stop, settings)
+    return log.read_text(errors="replace")
+
+
+@contextmanager
+def running(
+    words: Sequence[str], log: Path, folder: Path | None = None
+) -> Iterator[subprocess.Popen[bytes]]:
+    """Start a program that prints to a log. It ends with the block, as do those that it starts."""
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            words, cwd=folder, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+        )
+    guard = Guard(process.pid)
     try:
-        with suppress(TimeUpError):
-            watch(process.wait, stop, settings)
+        yield process
     finally:
-        process.kill()
+        if process.poll() is None:
+            _kill_with_children(process.pid)
         guard.dismiss()
         process.wait()
-    return log.read_text(errors="replace")
+
+
+def _kill_with_children(pid: int) -> None:
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(pid)
+        for member in [parent, *parent.children(recursive=True)]:
+            with suppress(psutil.Error):
+                member.kill()
 
 
 def last_line(log: str) -> str:

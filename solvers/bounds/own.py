@@ -12,12 +12,22 @@ import numpy as np
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.digits import shown
-from qapmodels.basics.errors import BoundError, NotApplicableError, SolverError
+from qapmodels.basics.errors import (
+    BoundError,
+    InputError,
+    NotApplicableError,
+    SolverError,
+    UnreadableModelError,
+)
 from qapmodels.basics.users_code import at_line, describe_error
+from qapmodels.models import transforms
 from qapmodels.models.catalogue import is_model
 from qapmodels.models.expressions import Model
-from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.problem.square.subproblem import Placement, Subproblem
+from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.bounds.protocol import Relaxation, Request
+from qapmodels.solvers.intake.conversion import as_relaxable, model_and_x
+from qapmodels.solvers.intake.layers import layer_of
 from qapmodels.solvers.runtime.deadline import Deadline, abandonable
 
 # How far HiGHS's value of an LP may be too high, as a share of the costs' magnitude.
@@ -41,7 +51,7 @@ class OwnBound:
         value = answer = self._ask(subproblem, request.deadline)
         if is_model(answer):
             value = self._optimum(answer, subproblem, request.deadline)
-            nearest = _nearest_permutation(answer, subproblem, permutation)
+            nearest = _nearest_permutation(answer, self._cells(subproblem), subproblem, permutation)
             if subproblem.admits(nearest):
                 permutation = nearest
         value = subproblem.constant + float(value)
@@ -52,14 +62,18 @@ class OwnBound:
         implicit = {subproblem.placement(i, last): value for i in rows}
         return Relaxation(value, implicit, [subproblem.placements(permutation)])
 
+    def _cells(self, node: Subproblem) -> list[Placement]:
+        """Return the index of the LP's ``x`` for each row and column of a node."""
+        return [(i, p) for i in range(node.size) for p in range(node.size)]
+
     def _ask(self, subproblem: Subproblem, deadline: Deadline) -> Any:
         # Copies, since the search goes on with these arrays whatever the function does to them.
         every = np.arange(subproblem.size)
         given = replace(subproblem.select(every, every), constant=0.0)
         try:
             with abandonable(deadline):
-                answer = self.function(given)
-        except NotApplicableError:
+                answer = self._as_pyomo(self.function(given), given.size)
+        except (NotApplicableError, UnreadableModelError):
             raise
         except Exception as error:
             raise self._failure(f"raised {describe_error(error)}", subproblem) from error
@@ -67,6 +81,15 @@ class OwnBound:
             what = "NaN" if isinstance(answer, Real) else f"{answer!r:.40}, which is no number"
             raise self._failure(f"returned {what}, {self._last_line(given)}", subproblem)
         return answer
+
+    def _as_pyomo(self, answer: Any, size: int) -> Any:
+        """Translate the model of any layer. Anything else stays as it is."""
+        if not layer_of(model_and_x(answer)[0]):
+            return answer
+        try:
+            return as_relaxable(answer, size)
+        except InputError as error:
+            raise UnreadableModelError(f"{self.name}: {error}") from None
 
     def _last_line(self, subproblem: Subproblem) -> str:
         """Call the function again, to see from which line it returns."""
@@ -85,9 +108,6 @@ class OwnBound:
         return at_line(*returns[-1]) if returns else "in compiled code"
 
     def _optimum(self, model: Model, subproblem: Subproblem, deadline: Deadline) -> float:
-        from qapmodels.models import transforms
-        from qapmodels.solvers.backends.highs import Solver
-
         try:
             if not transforms.objective_of(model).is_minimizing():
                 raise SolverError("it must minimize")
@@ -103,11 +123,13 @@ class OwnBound:
         return BoundError(f"the bound {self.name} {cause}", subproblem.placed)
 
 
-def _nearest_permutation(model: Model, subproblem: Subproblem, otherwise: Indices) -> Indices:
+def _nearest_permutation(
+    model: Model, cells: list[Placement], subproblem: Subproblem, otherwise: Indices
+) -> Indices:
     """Round an LP's ``x``, if it has one, for the search's first assignments."""
     from scipy.optimize import linear_sum_assignment
 
-    x, cells = getattr(model, "x", {}), list(np.ndindex(subproblem.allowed.shape))
+    x = getattr(model, "x", {})
     if not all(cell in x for cell in cells):
         return otherwise
     shares = np.reshape([x[cell].value or 0.0 for cell in cells], subproblem.allowed.shape)

@@ -14,16 +14,16 @@ from qapmodels.basics.errors import (
     require_choice,
 )
 from qapmodels.basics.users_code import (
-    FILE_AND_FUNCTION,
     load_function,
     name_of_function,
     names_a_file,
 )
-from qapmodels.models.catalogue import MILPS
+from qapmodels.models.catalogue import MILPS, Milp, is_model
 from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
+from qapmodels.solvers.intake.choice import OWN_MODELS, MilpChoice, find_milp, is_users
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +39,8 @@ class BoundKind:
     charging: Charging = Charging.FULL
     function: Callable[[Subproblem], Any] | None = None
     """What gives its value or its LP, if it is a user's bound or a MILP's relaxation."""
+    whole_model: Milp | None = None
+    """The user's MILP whose relaxation it is, if that exists only for the whole problem."""
     is_users: bool = False
     source: str | None = None
 
@@ -238,8 +240,8 @@ ALIASES = {"gilmore-lawler": "lap"}
 
 USUAL_BOUNDS = [kind for kind in BOUNDS.values() if kind.default_up_to]
 
-BoundChoice: TypeAlias = str | Callable[[Subproblem], Any] | BoundKind
-"""A bound's name, a MILP's name for its relaxation, ``FILE.py:FUNCTION``, or a function."""
+BoundChoice: TypeAlias = MilpChoice | BoundKind
+"""A bound's name, ``FILE.py:FUNCTION``, a function, or any MILP for its relaxation."""
 
 
 def find_bound(choice: BoundChoice, root: Subproblem | None = None) -> BoundKind:
@@ -267,23 +269,38 @@ def find_bounds(
 
 def several_bounds(choices: BoundChoice | Iterable[BoundChoice]) -> list[BoundChoice]:
     """Return one choice or several as a list, without repeats."""
-    if isinstance(choices, str) or not isinstance(choices, Iterable):
+    if isinstance(choices, str) or is_model(choices) or not isinstance(choices, Iterable):
         return [choices]
     named = (ALIASES.get(each, each) if isinstance(each, str) else each for each in choices)
     return list(dict.fromkeys(named))
 
 
-def _look_up(choice: str | Callable[[Subproblem], Any]) -> BoundKind:
-    if callable(choice):
-        name, function = name_of_function(choice), choice
-    elif isinstance(choice, str) and names_a_file(choice):
-        name, function = load_function(choice)
-    elif choice in MILPS:
-        return _by_function(f"{choice}-lp", MILPS[choice].build, is_users=False)
-    else:
-        require_choice("bound", choice, [*BOUNDS, *ALIASES, "a MILP's name", FILE_AND_FUNCTION])
+def _look_up(choice: MilpChoice) -> BoundKind:
+    if isinstance(choice, str) and not is_users(choice):
+        if choice in MILPS:
+            return _by_function(f"{choice}-lp", MILPS[choice].build, is_users=False)
+        require_choice("bound", choice, [*BOUNDS, *ALIASES, "a MILP's name", *OWN_MODELS])
         return BOUNDS[ALIASES.get(choice, choice)]
+    if isinstance(choice, str) and names_a_file(choice):
+        name, function = load_function(choice)
+    elif callable(choice) and not is_model(choice):
+        name, function = name_of_function(choice), choice
+    else:
+        return _by_whole_model(find_milp(choice))
     return _by_function(f"your {name}" if name in BOUNDS else name, function, is_users=True)
+
+
+def _by_whole_model(milp: Milp) -> BoundKind:
+    name = f"relaxed {milp.name}"
+    return BoundKind(
+        name=name,
+        definition="whole_model:WholeModelBound",
+        arguments=(name, milp),
+        uses_cost_tables=False,
+        whole_model=milp,
+        is_users=True,
+        largest_modelled=8,
+    )
 
 
 def _by_function(name: str, function: Callable[[Subproblem], Any], *, is_users: bool) -> BoundKind:

@@ -4,6 +4,7 @@ import os
 from pkgutil import resolve_name
 
 from qapmodels.basics.errors import require_choice
+from qapmodels.problem import Problem
 from qapmodels.solvers.bounds.picard_queyranne.charging import CostTables
 from qapmodels.solvers.bounds.protocol import Bound
 from qapmodels.solvers.bounds.registry import BoundChoice, find_bound
@@ -34,10 +35,14 @@ def load_cost_tables(choice: BoundChoice, engine: str = "pyomo") -> CostTables:
     return tables
 
 
-def load_bound(choice: BoundChoice, engine: str = "pyomo") -> Bound:
-    """Return a bound, with its cost tables from the given engine."""
+def load_bound(choice: BoundChoice, engine: str = "pyomo", problem: Problem | None = None) -> Bound:
+    """Return a bound, with its cost tables from the given engine.
+
+    One that relaxes a model of the whole problem needs that ``problem``.
+    """
     kind = find_bound(choice)
+    whole = [problem] if kind.whole_model else []
     tables = [load_cost_tables(kind, engine)] if kind.uses_cost_tables else []
     make = resolve_name(f"qapmodels.solvers.bounds.{kind.definition}")
-    bound: Bound = make(*tables, *kind.arguments)
+    bound: Bound = make(*tables, *kind.arguments, *whole)
     return bound

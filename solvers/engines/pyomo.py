@@ -22,7 +22,7 @@ class PyomoEngine:
 
     def __init__(self, plan: SearchPlan, workers: int, deadline: Deadline) -> None:
         self.problem, self.root, self.deadline = plan.problem, plan.root, deadline
-        self.bound, self.collects = load_bound(plan.bound), plan.collects
+        self.bound, self.collects = load_bound(plan.bound, problem=plan.problem), plan.collects
         self.penalties = plan.options.penalties or "duals"
         memory = plan.options.dominance_megabytes / workers
         self.table = DominanceTable(self.root, plan.dominance, memory) if plan.dominance else None

@@ -7,15 +7,17 @@ from dataclasses import replace
 import numpy as np
 import pyomo.environ as pyo
 
+from qapmodels.basics.arguments import spelled
 from qapmodels.basics.arrays import Floats, Indices
 from qapmodels.basics.digits import shown
-from qapmodels.basics.errors import SolverError
+from qapmodels.basics.errors import SolverError, UnreadableModelError
 from qapmodels.basics.notices import notices
 from qapmodels.models import transforms
 from qapmodels.models.catalogue import DEFAULT_MILP, Milp
 from qapmodels.problem import Problem
 from qapmodels.problem.square.precision import negligible_cost
 from qapmodels.problem.square.subproblem import Subproblem
+from qapmodels.solvers.backends.highs import HighsBackend
 from qapmodels.solvers.backends.protocol import Backend, Outcome, Settings
 from qapmodels.solvers.milp.conditioning import centred, condition, needs_centring, suits_solvers
 from qapmodels.solvers.milp.trust import has_fine_costs
@@ -40,7 +42,7 @@ class MilpRun:
     ) -> None:
         milp.check_size(subproblem)
         self._problem, self._subproblem, self._milp = problem, subproblem, milp
-        self._conditioned = conditioned = condition(subproblem, problem.precision)
+        self.conditioned = conditioned = condition(subproblem, problem.precision)
         self._incumbent = Incumbent(problem)
         self._has_fine_costs = has_fine_costs(subproblem)
         self._is_trusted = not (
@@ -48,10 +50,15 @@ class MilpRun:
         )
         with abandonable(deadline):
             if _takes_restated_costs(milp, subproblem):
-                self.model = milp.build(conditioned.subproblem)
+                self.model = milp.build(conditioned.subproblem, problem)
             else:
-                self.model = milp.build(subproblem)
+                self.model = milp.build(subproblem, problem)
                 transforms.scale_objective(self.model, 1 / conditioned.unit)
+
+    @property
+    def obstacle(self) -> str | None:
+        """Why HiGHS cannot take a user's model, which another solver may take."""
+        return None if self._milp.is_ours else self.model.intake.obstacle
 
     def solve_relaxation(
         self, backend: Backend, deadline: Deadline, threads: int = 1
@@ -61,7 +68,7 @@ class MilpRun:
             outcome = self._run(backend, Settings(deadline, threads=threads))
         if not outcome.finished or outcome.objective is None:
             return None
-        return self._conditioned.original(outcome.objective), self._x()
+        return self.conditioned.original(outcome.objective), self._x()
 
     def solve(
         self,
@@ -120,9 +127,12 @@ class MilpRun:
     def _safe_bound(self, outcome: Outcome, backend: Backend) -> float:
         if not self._is_trusted:
             return -math.inf
-        return self._conditioned.safe_bound(outcome.bound, backend.noise)
+        return self.conditioned.safe_bound(outcome.bound, backend.noise)
 
     def _run(self, backend: Backend, settings: Settings) -> Outcome:
+        if self.obstacle and isinstance(backend, HighsBackend):
+            advice = f"A {spelled('solver')} such as scip or gurobi may take it"
+            raise UnreadableModelError(f"{self._milp.name}: {self.obstacle}. {advice}")
         try:
             settings.deadline.check()
             return backend.solve(self.model, settings)
@@ -144,7 +154,7 @@ class MilpRun:
                 raise SolverError("the model is infeasible, but the problem has an assignment")
             return None
 
-        subproblem, conditioned = self._subproblem, self._conditioned
+        subproblem, conditioned = self._subproblem, self.conditioned
         x, rows = self._x(), np.arange(subproblem.size)
         permutation: Indices = x.argmax(axis=1)
         is_whole = len(set(permutation)) == len(rows) and x[rows, permutation].min() > 0.99
@@ -200,7 +210,14 @@ class MilpRun:
 
 def _takes_restated_costs(milp: Milp, subproblem: Subproblem) -> bool:
     """A user's builder gets the problem's own numbers, unless no solver could work with them."""
-    return milp.is_ours or not (milp.is_extended or suits_solvers(subproblem))
+    return milp.is_ours or not (milp.is_for_one_instance or suits_solvers(subproblem))
+
+
+def restated(problem: Problem, subproblem: Subproblem, milp: Milp) -> Subproblem:
+    """Return the subproblem that a `MilpRun` should get: centred, if that helps and is allowed."""
+    if _takes_restated_costs(milp, subproblem) and needs_centring(subproblem, problem.precision):
+        return centred(subproblem)
+    return subproblem
 
 
 def solve_milp(
@@ -218,22 +235,12 @@ def solve_milp(
     if not subproblem.feasible:
         return SearchStatus(None, math.inf, 0, "completed")
     if not milp.is_ours:
-        subproblem = _in_own_indices(problem, subproblem)
+        subproblem = replace(problem.square, allowed=subproblem.whole_mask(problem.square.size))
     milp.check_size(subproblem)
-    if _takes_restated_costs(milp, subproblem) and needs_centring(subproblem, problem.precision):
-        subproblem = centred(subproblem)
+    subproblem = restated(problem, subproblem, milp)
     try:
         run = MilpRun(problem, subproblem, milp, deadline)
     except TimeUpError:
         trivial_bound = problem.precision.round_up(subproblem.floor())
         return SearchStatus(None, trivial_bound, 0, deadline.stop_reason or "time_limit")
     return run.solve(backend, limits, deadline, seed, progress, threads)
-
-
-def _in_own_indices(problem: Problem, subproblem: Subproblem) -> Subproblem:
-    """Return the whole problem, with a mask that leaves the subproblem's assignments."""
-    allowed = np.zeros_like(problem.square.allowed)
-    allowed[np.ix_(subproblem.facilities, subproblem.locations)] = subproblem.allowed
-    for placement in subproblem.placed:
-        allowed[placement] = True
-    return replace(problem.square, allowed=allowed)

@@ -10,7 +10,6 @@ import numpy as np
 from qapmodels.basics.arguments import spelled
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.notices import notices
-from qapmodels.models.catalogue import find_milp
 from qapmodels.problem import Problem
 from qapmodels.problem.square.matching import crowded_rows
 from qapmodels.problem.square.subproblem import Subproblem
@@ -19,6 +18,7 @@ from qapmodels.solvers.bounds.picard_queyranne.dominance import LARGEST_SIZE, Sh
 from qapmodels.solvers.bounds.picard_queyranne.location_order import order_locations
 from qapmodels.solvers.bounds.registry import LAP, BoundKind, find_bound
 from qapmodels.solvers.engines.loading import available_engines
+from qapmodels.solvers.intake.choice import find_milp
 from qapmodels.solvers.proving.recording import settings_for
 from qapmodels.solvers.proving.settings import ProofSettings
 from qapmodels.solvers.results.feasibility import decide_feasibility, knowing

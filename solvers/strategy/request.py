@@ -9,10 +9,11 @@ from numbers import Integral
 from qapmodels.basics.arguments import spelled
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import PathLike
-from qapmodels.models.catalogue import AUTO, MilpChoice
+from qapmodels.models.catalogue import AUTO
 from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds.registry import BoundChoice, BoundKind, find_bound
+from qapmodels.solvers.intake.choice import MilpChoice
 from qapmodels.solvers.runtime.cluster import Scheduler
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import count_workers

@@ -92,6 +92,12 @@ def _is_result(numbers: Floats, size: int) -> bool:
 
 def write_qaplib(problem: Problem, path: Path) -> None:
     """Write an instance, or refuse if the format would lose part of it."""
+    matrices = plain_matrices(problem, path, "a QAPLIB file").values()
+    write_text(path, "\n\n".join([str(problem.size), *map(_matrix_text, matrices)]) + "\n")
+
+
+def plain_matrices(problem: Problem, path: Path, format: str) -> dict[str, Floats]:
+    """Return the square matrices that are all of a problem, for a format that holds no more."""
     costs, size = problem.costs, len(problem.locations)
     lost = {
         "four-index costs": not isinstance(costs, KoopmansBeckmann),
@@ -106,10 +112,12 @@ def write_qaplib(problem: Problem, path: Path) -> None:
     }
     if any(lost.values()):
         parts = ", ".join(part for part, present in lost.items() if present)
-        raise InputError(f"{path}: a QAPLIB file cannot hold {parts}; write .json instead")
+        raise InputError(f"{path}: {format} cannot hold {parts}; write .json instead")
     assert isinstance(costs, KoopmansBeckmann)
-    matrices = [costs.flow, costs.distance, *([problem.linear] if problem.linear.any() else [])]
-    write_text(path, "\n\n".join([str(size), *map(_matrix_text, matrices)]) + "\n")
+    matrices = {"flow": costs.flow, "distance": costs.distance}
+    if problem.linear.any():
+        matrices["linear"] = problem.linear
+    return matrices
 
 
 def _matrix_text(matrix: Floats) -> str:

@@ -143,6 +143,14 @@ class Subproblem:
         """Return the location of every facility of the whole problem, given the missing ones."""
         return np.array([location for _, location in sorted((*self.placed, *placements))])
 
+    def whole_mask(self, size: int) -> Mask:
+        """Return the pairs of the whole problem that leave just this subproblem's assignments."""
+        allowed = np.zeros((size, size), dtype=np.bool_)
+        allowed[np.ix_(self.facilities, self.locations)] = self.allowed
+        for placement in self.placed:
+            allowed[placement] = True
+        return allowed
+
     def permutation_in(self, assignment: Indices) -> Indices | None:
         """Return the column of each row, if a whole assignment extends ``placed``."""
         if any(assignment[i] != p for i, p in self.placed):

@@ -1,9 +1,10 @@
 """Any model of a problem, in the user's hands: as Pyomo, as a network, or as arrays."""
 
 from qapmodels.io import ProblemLike, as_problem
-from qapmodels.models.catalogue import DEFAULT_MILP, MilpChoice
+from qapmodels.models.catalogue import DEFAULT_MILP
 from qapmodels.models.expressions import Model
 from qapmodels.problem import Key
+from qapmodels.solvers.intake.choice import MilpChoice
 from qapmodels.studies.building.kinds import ModelOptions, find_kind
 from qapmodels.studies.building.penalties import GivenPenalties
 

@@ -9,12 +9,12 @@ from typing import ClassVar, NamedTuple
 
 from qapmodels.basics.arguments import spelled
 from qapmodels.basics.errors import InputError, require_choice
-from qapmodels.basics.users_code import FILE_AND_FUNCTION, names_a_file
 from qapmodels.models import build_formulation
-from qapmodels.models.catalogue import AUTO, MILPS, QUADRATIC, QUBO, Milp, MilpChoice, find_milp
+from qapmodels.models.catalogue import AUTO_MILP, MILPS, QUADRATIC, QUBO, Milp
 from qapmodels.models.expressions import Model
 from qapmodels.problem import Key, Problem
 from qapmodels.solvers.bounds.registry import ALIASES, BOUNDS, ILAP, LAP, BoundKind
+from qapmodels.solvers.intake.choice import OWN_MODELS, MilpChoice, find_milp, is_users
 from qapmodels.studies.building.penalties import GivenPenalties, penalties_by_index
 from qapmodels.studies.building.tables import check_tables, network_of
 
@@ -233,7 +233,7 @@ def _kind_of(bound: BoundKind) -> ModelKind:
 KINDS = {
     kind.name: kind
     for kind in (
-        *map(Formulation, (*MILPS.values(), find_milp(AUTO), QUADRATIC)),
+        *map(Formulation, (*MILPS.values(), AUTO_MILP, QUADRATIC)),
         Qubo(QUBO),
         *map(_kind_of, BOUNDS.values()),
         InnerLap(LAP),
@@ -251,7 +251,7 @@ _MEANINGS = {
 
 def find_kind(choice: MilpChoice) -> ModelKind:
     """Return the kind of model that a user has chosen."""
-    if not isinstance(choice, str) or names_a_file(choice):
+    if not isinstance(choice, str) or is_users(choice):
         return Formulation(find_milp(choice))
-    require_choice("model", choice, [*KINDS, *ALIASES, FILE_AND_FUNCTION])
+    require_choice("model", choice, [*KINDS, *ALIASES, *OWN_MODELS])
     return KINDS[ALIASES.get(choice, choice)]

@@ -10,9 +10,10 @@ from typing import TypeVar
 
 from qapmodels.basics.errors import InputError, WorkerError
 from qapmodels.basics.notices import notices
-from qapmodels.models.catalogue import MILPS, Milp, MilpChoice, find_milp, is_model
+from qapmodels.models.catalogue import MILPS, Milp, is_model
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds.registry import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
+from qapmodels.solvers.intake.choice import MilpChoice, find_milp
 from qapmodels.solvers.results.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.cluster import Scheduler, spread
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible

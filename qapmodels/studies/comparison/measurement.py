@@ -109,7 +109,7 @@ def _search(run: Run, kind: BoundKind) -> Iterator[Measures]:
         root = root_bound(problem, kind, engine, conditions.options.penalties, limit)
         yield {"root_bound": root.value, "root_seconds": root.seconds}
         if problem.root.size <= _LARGEST_MEASURED_LP and root.certificate is None:
-            bound, deadline = load_bound(kind, engine), Deadline(limit)
+            bound, deadline = load_bound(kind, engine, problem), Deadline(limit)
             if (model := bound.model(problem.root, deadline)) is not None:
                 yield {"build_seconds": deadline.elapsed, **asdict(size_of(model))}
 

@@ -1,14 +1,12 @@
 """The runs of a study: what each is given, and how it is known again."""
 
 import hashlib
-import inspect
-import linecache
 from dataclasses import dataclass, replace
 from functools import cached_property
-from types import CodeType
 
 import numpy as np
 
+from qapmodels.basics.users_code import code_of
 from qapmodels.models.catalogue import Milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.bounds.registry import BoundKind
@@ -76,13 +74,9 @@ def _caveat(method: Milp | BoundKind) -> str | None:
 
 
 def _code_of(method: Milp | BoundKind) -> str:
-    """Return what changes when a user edits their function."""
-    function = method.function if isinstance(method, BoundKind) and method.is_users else None
-    function = method.users_function if isinstance(method, Milp) else function
-    code = getattr(function, "__code__", None)
-    if not isinstance(code, CodeType):
-        return ""
-    linecache.checkcache(code.co_filename)
-    return "".join(
-        inspect.getblock(linecache.getlines(code.co_filename)[code.co_firstlineno - 1 :])
-    )
+    """Return what changes when a user edits their model or their bound."""
+    if isinstance(method, Milp):
+        return method.fingerprint
+    if method.whole_model:
+        return method.whole_model.fingerprint
+    return code_of(method.function) if method.is_users else ""

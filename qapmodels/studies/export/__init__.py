@@ -4,9 +4,9 @@ from pathlib import Path
 
 from qapmodels.basics.files import PathLike
 from qapmodels.io import ProblemLike, as_problem
-from qapmodels.models.catalogue import MilpChoice
 from qapmodels.problem import Key, Problem
 from qapmodels.problem.inputs.assignments import Assignment
+from qapmodels.solvers.intake.choice import MilpChoice
 from qapmodels.studies.building.kinds import ModelOptions, find_kind
 from qapmodels.studies.building.penalties import GivenPenalties
 from qapmodels.studies.export.formats import default_model

@@ -99,8 +99,14 @@ def _names(model: Model, problem: Problem) -> dict[str, object]:
             tail = index[0] if isinstance(index[0], str) else ends[0]
             head = index[-1] if isinstance(index[-1], str) else ends[-1]
             symbols[symbol_of(flow)] = {"from": tail, "to": head}
-    return {
+    names: dict[str, object] = {
         "facilities": dict(enumerate(facilities)),
         "locations": dict(enumerate(locations)),
         "symbols": symbols,
     }
+    if (intake := getattr(model, "intake", None)) and intake.columns:
+        names["your_names"] = {
+            **{symbol_of(each): intake.columns[k] for k, each in model.column.items()},
+            **{symbol_of(each): intake.rows[k] for k, each in model.row.items()},
+        }
+    return names

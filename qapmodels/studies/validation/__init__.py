@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from qapmodels.basics.arguments import spelled
 from qapmodels.basics.errors import InputError
 from qapmodels.io import ProblemLike, as_problem
-from qapmodels.models.catalogue import AUTO, MilpChoice, find_milp
+from qapmodels.models.catalogue import AUTO
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds.registry import BoundChoice, find_bounds, several_bounds
+from qapmodels.solvers.intake.choice import MilpChoice, find_milp
 from qapmodels.solvers.runtime.deadline import interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.search.options import SearchOptions
@@ -50,7 +51,7 @@ def validate(
         Restrictions that the problems keep to: "product", "square", "symmetric", "nonnegative",
         "integer", "moderate", "no-linear" or "unconstrained".
     milp, solver
-        The MILP, by name or as a builder of your own, and what solves it.
+        The MILP, by name or as a model of your own (see `OwnMilp`), and what solves it.
     bounds
         The bounds to check, each with its search. "auto" stands for `solve` itself, with its
         features in combination. An empty list means none. The default is all;
@@ -134,6 +135,11 @@ def validate(
         log=log,
     )
 
+    if problem is None and examination.is_for_one_instance:
+        raise InputError(
+            f"a model that was written for one instance cannot follow {spelled('random')}: "
+            "give a builder or a command"
+        )
     if problem is None:
         found = hunt(examination, random or 0, assumed)
     else:

@@ -1,11 +1,11 @@
 """Run an examination on a user's problem or on awkward ones, and shrink what fails."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from qapmodels.basics.errors import NotApplicableError
+from qapmodels.basics.errors import NotApplicableError, UnreadableModelError
 from qapmodels.problem import Problem
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted
 from qapmodels.studies.validation.awkward import LARGER_SIZES, SMALL_SIZES, awkward_problem
@@ -32,6 +32,8 @@ def examine(
             return
         if check.outcome != "failed":
             yield check
+        elif examination.is_for_one_instance:
+            yield replace(check, reproducer=None)
         elif id(stage) in shrunk:
             yield replace(check, reproducer=shrunk[id(stage)])
         else:
@@ -50,7 +52,7 @@ def hunt(
 ) -> Iterator[Check]:
     """Try awkward problems. Yield the first failure, or else each claim with how often it held."""
     found: dict[str, list[Check]] = defaultdict(list)
-    seed = examination.sampling.seed
+    seed, passed_over = examination.sampling.seed, Counter[str]()
     for index in range(count):
         if interrupted():
             break
@@ -59,15 +61,21 @@ def hunt(
             problem = restricted(awkward_problem(index, seed, sizes), assumed)
             try:
                 checks = list(_to_first_failure(examine(each, problem, assumed, is_hunt=True)))
-            except NotApplicableError:
+            except NotApplicableError as error:
                 if index == count - 1 and not found:
                     raise
+                passed_over[str(error)] += 1
                 continue
+            except UnreadableModelError as error:
+                where = f"on problem {index + 1}, of size {problem.square.size}"
+                raise UnreadableModelError(f"{where}: {error}") from error.__cause__
             for check in checks:
                 if check.outcome == "failed":
                     yield replace(check, detail=f"on problem {index + 1}: {check.detail}")
                     return
                 found[check.name.replace(">=", "<=")].append(check)
+    for reason, times in passed_over.items():
+        examination.log.left_out.append(f"Passed over {times} of {count} problems: {reason}.")
     for name, checks in found.items():
         if doubtful := [check for check in checks if check.outcome != "passed"]:
             detail = f"on {len(doubtful)} of {len(checks)} problems: {doubtful[0].detail}"

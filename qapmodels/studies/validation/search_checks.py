@@ -125,11 +125,12 @@ def check_every_depth(oracle: Oracle, bound: BoundKind, sampling: Sampling) -> C
             placements = root.placements(root.random_permutation(random))
             chosen = sorted(random.permutation(root.size)[:depth])
             nodes[tuple(placements[k] for k in chosen)] = None
+    loaded = load_bound(bound, problem=problem)
     for placed in nodes:
         subproblem = root.place(placed)
         try:
             with naming_nodes(problem):
-                value = load_bound(bound).relax(subproblem, Request(deadline)).value
+                value = loaded.relax(subproblem, Request(deadline)).value
         except TimeUpError:
             return Check(claim, "inconclusive", "the bound ran out of time")
         optimum = oracle.node_optimum(placed, deadline)

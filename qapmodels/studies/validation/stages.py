@@ -6,9 +6,15 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from qapmodels.basics.arguments import spelled
-from qapmodels.basics.errors import InputError, KernelError, NotApplicableError, SolverError
+from qapmodels.basics.errors import (
+    InputError,
+    KernelError,
+    NotApplicableError,
+    SolverError,
+    UnreadableModelError,
+)
 from qapmodels.basics.users_code import describe_error
-from qapmodels.models.catalogue import AUTO, Milp, find_milp
+from qapmodels.models.catalogue import AUTO_MILP, Milp
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends.protocol import Backend
 from qapmodels.solvers.bounds.registry import BoundKind, default_bounds, find_bounds
@@ -74,6 +80,12 @@ class Examination:
     must_compile: bool
     log: Log
 
+    @property
+    def is_for_one_instance(self) -> bool:
+        """Whether it has a model that was written beforehand, and so fits no other problem."""
+        milps = [self.milp, *(kind.whole_model for kind in self.bounds or ())]
+        return any(milp.is_for_one_instance for milp in milps if milp)
+
     def checks(self, problem: Problem, *, is_hunt: bool = False) -> Iterator[tuple[Check, Stage]]:
         """Yield each check as it ends. Without a sound optimum nothing can be judged."""
         self.log.doing("looking for an assignment that keeps the rules")
@@ -97,12 +109,12 @@ class Examination:
         enumerates = problem.root.size <= _LARGEST_ENUMERATED and not stage.is_of_the_milp
         oracle = self._oracle(problem, self.log.aside("shrinking a failure"), enumerates=enumerates)
         failure = None
-        with suppress(NotApplicableError):
+        with suppress(NotApplicableError, UnreadableModelError):
             failure = next((c for c in _guarded(stage, oracle) if c.outcome == "failed"), None)
         return None if interrupted() else failure
 
     def _oracle(self, problem: Problem, log: Log, *, enumerates: bool = False) -> Oracle:
-        milp = (self.milp or find_milp(AUTO)).chosen_for(problem.root)
+        milp = (self.milp or AUTO_MILP).chosen_for(problem.root)
         is_named, source = self.milp is not None, "enumeration" if enumerates else "the MILP"
         return Oracle(
             problem, milp, is_named, self.backend, self.time_limit, log, enumerates, source
