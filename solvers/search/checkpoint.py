@@ -17,7 +17,7 @@ from qapmodels.basics.errors import InputError, naming
 from qapmodels.basics.files import check_writable, write_text
 from qapmodels.basics.notices import notices
 from qapmodels.problem import Problem
-from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.problem.fingerprint import fingerprint
 from qapmodels.problem.square.subproblem import Placement
 from qapmodels.solvers.bounds.dnn.warm_start import WarmStart
 from qapmodels.solvers.parameters import parameters
@@ -131,24 +131,6 @@ def _warm_starts(nodes: Sequence[Node]) -> list[tuple[tuple[Placement, ...], str
             break
         starts.append((placed, text))
     return starts
-
-
-def fingerprint(problem: Problem) -> str:
-    """Return a digest of all that decides the optimum. Names do not."""
-    costs = problem.costs
-    arrays = (
-        (costs.flow, costs.distance) if isinstance(costs, KoopmansBeckmann) else (costs.quadratic,)
-    )
-    traits = [problem.kind, costs.shape, problem.maximize, problem.fixed, problem.forbidden]
-    digest = hashlib.sha256(json.dumps(traits).encode())
-    for array in (*arrays, problem.linear):
-        digest.update((array + 0.0).astype("<f8").tobytes())  # adding 0 turns -0.0 into 0.0
-    if problem.rules or problem.capacity:  # any other problem keeps the digest that it always had
-        square, rules = problem.square, problem.square.rules
-        parts = (rules.kinds, rules.clashes, rules.moves, rules.spare_moves) if rules else ()
-        for part in (problem.slots.location, square.allowed, *parts):
-            digest.update(np.asarray(part, dtype="<i8").tobytes())
-    return digest.hexdigest()
 
 
 def _verified_state(data: bytes) -> dict[str, Any]:

@@ -9,9 +9,9 @@ import numpy as np
 from qapmodels.basics.users_code import code_of
 from qapmodels.models.catalogue import Milp
 from qapmodels.problem import Problem
+from qapmodels.problem.fingerprint import fingerprint
 from qapmodels.solvers.bounds.registry import BoundKind
 from qapmodels.solvers.runtime.limits import Limits
-from qapmodels.solvers.search.checkpoint import fingerprint
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.studies.comparison.row import Row
 
