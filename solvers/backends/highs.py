@@ -75,6 +75,13 @@ def limit_time(highs: Any, deadline: Deadline) -> None:
     highs.setOptionValue("time_limit", highs.getRunTime() + deadline.remaining)
 
 
+def _node_count(counted: int, bound: float) -> int | None:
+    """HiGHS counts -1 for an LP, and 0 if it ends within the root. A bound shows that it began."""
+    if counted == 0 and bound > -math.inf:
+        return 1
+    return counted if counted > 0 else None
+
+
 class HighsBackend:
     """HiGHS on a whole MILP, or on its relaxation."""
 
@@ -165,13 +172,15 @@ class Solver:
         assert run is not None
         value, self._primal = run.best
         objective = None if value is None else self._unit * value
-        return Outcome("deadline", objective, self._unit * run.bound, run.nodes or None)
+        return Outcome(
+            "deadline", objective, self._unit * run.bound, _node_count(run.nodes, run.bound)
+        )
 
     def _outcome(self, deadline: Deadline) -> Outcome:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         solution = self._highs.getSolution()
         self._primal, self._dual = np.array(solution.col_value), np.array(solution.row_dual)
-        nodes = max(info.mip_node_count, 0) or None
+        nodes = _node_count(info.mip_node_count, info.mip_dual_bound)
         if status == HighsModelStatus.kInfeasible:
             return Outcome("finished", None, math.inf, nodes)
         ending = _ENDINGS.get(status, None if deadline.remaining else "deadline")

@@ -21,3 +21,12 @@ def test_an_infeasible_model_has_an_infinite_bound(example):
     model = qm.build_model(example.constrained(forbidden=[(0, p) for p in range(4)]))
     outcome = Solver(model).solve(Deadline())
     assert (outcome.finished, outcome.objective, outcome.bound) == (True, None, float("inf"))
+
+
+def test_a_solve_that_ends_within_the_root_counts_one_node(example):
+    result = qm.solve(example, milp="xia-yuan")
+    assert (result.status, result.nodes) == ("optimal", 1)
+
+
+def test_an_lp_has_no_node_count(example):
+    assert Solver(qm.build_model(example, relax=True)).solve(Deadline()).nodes is None
