@@ -38,6 +38,7 @@ from qapmodels.studies.comparison import compare
 from qapmodels.studies.comparison.results import Comparison
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.export import export
+from qapmodels.studies.qaplib import QaplibEntry, qaplib
 from qapmodels.studies.validation import validate
 from qapmodels.studies.validation.checked_node import CheckedNode
 from qapmodels.studies.validation.checks import Check, Validation
@@ -69,6 +70,7 @@ __all__ = [
     "NodeReport",
     "OwnMilp",
     "Problem",
+    "QaplibEntry",
     "ReportTables",
     "Result",
     "RootBound",
@@ -96,6 +98,7 @@ __all__ = [
     "node_problem",
     "phase_network",
     "precompile",
+    "qaplib",
     "ranking",
     "read",
     "read_solution",

@@ -1,7 +1,9 @@
 import json
 import logging
+import os
 import shutil
 import signal
+import socket
 import sys
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -18,6 +20,21 @@ from tests.support import ROOT  # noqa: E402
 
 # A background job starts with SIGINT ignored, and the tests of interrupts need it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_real_downloads(tmp_path_factory):
+    """Keep every test, and each process that it starts, from QAPLIB's address and the user's cache.
+
+    The mirror is a port that is ours and that nothing listens on, so a download is refused.
+    """
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        patch.setenv("QAPLIB_MIRROR", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("QAPLIB_CACHE", str(tmp_path_factory.mktemp("qaplib")))
+        # requests would hand even a loopback address to a proxy.
+        patch.setenv("no_proxy", f"127.0.0.1,{os.environ.get('no_proxy', '')}")
+        yield
 
 
 @dataclass

@@ -24,6 +24,7 @@ from qapmodels.cli import (
     export,
     generate,
     precompile,
+    qaplib,
     solve,
     validate,
     verify,
@@ -50,6 +51,7 @@ for command in (
     explain.explain,
     evaluate.evaluate,
     generate.generate,
+    qaplib.qaplib,
     precompile.precompile,
 ):
     app.command(cls=Command)(command)

@@ -11,7 +11,7 @@ import typer
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
 import qapmodels as qm
-from qapmodels.basics.errors import require_choice
+from qapmodels.basics.errors import UnreadableModelError, require_choice
 from qapmodels.cli.groups import with_groups
 from qapmodels.cli.options import (
     SOLVER_CHOICES,
@@ -32,6 +32,7 @@ from qapmodels.cli.output import (
     show,
     show_json,
 )
+from qapmodels.cli.own_models import BoundCommands, MilpCommands, OwnModels, XPattern
 from qapmodels.cli.progress import DRAW_BETWEEN_SOLVES
 from qapmodels.cli.source import Files, Source
 from qapmodels.cli.study_files import StudyFiles
@@ -47,7 +48,10 @@ class Contestants:
     """What to compare"""
 
     milp: Annotated[list[str] | None, milp_option("Only this MILP (repeatable)")] = None
+    milp_command: MilpCommands = None
+    x: XPattern = None
     bound: BoundList = None
+    bound_command: BoundCommands = None
     solver: Annotated[
         list[str] | None, choice("--solver", "For MILPs (repeatable)", SOLVER_CHOICES)
     ] = None
@@ -114,6 +118,10 @@ def compare(
     study = StudyFiles(outputs, report.measure, resumes=report.resume)
     if plot:
         check_picture_path(plot)
+    own = OwnModels(contestants.x)
+    milps = own.milps(contestants.milp, contestants.milp_command)
+    bounds = own.bounds(contestants.bound, contestants.bound_command)
+    own.check()
 
     with _progress_bar() as advance:
 
@@ -123,8 +131,8 @@ def compare(
 
         comparison = qm.compare(
             problems,
-            milps=contestants.milp or None,
-            bounds=contestants.bound or None,
+            milps=milps or None,
+            bounds=bounds or None,
             solver=contestants.solver or "highs",
             engine=contestants.engine,
             seed=contestants.seed or 0,
@@ -147,9 +155,12 @@ def compare(
 
         write_picture(comparison_figure(comparison), plot)
     for sentence in comparison.contradictions:
-        notify(f"error: the methods disagree on {sentence}")
+        notify(f"error: failed check on {sentence}")
     if not comparison.complete:
         raise typer.Exit(ExitCode.INTERRUPTED)
+    for row in comparison.rows:
+        if row.status == "unreadable":  # the other runs are not lost for it
+            raise UnreadableModelError(f"{row.instance}: {row.error}")
     if comparison.contradictions:
         raise typer.Exit(ExitCode.FAILED)
 

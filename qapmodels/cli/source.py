@@ -11,13 +11,14 @@ from qapmodels.basics.errors import InputError, naming
 from qapmodels.cli.rule_flags import RuleFlags
 from qapmodels.io import read
 from qapmodels.io.folders import instances_in
+from qapmodels.io.qaplib.lookup import is_qaplib_name, qaplib_file
 from qapmodels.io.tables.options import (
     table_file,
 )
 from qapmodels.problem import Problem
 from qapmodels.problem.square.magnitude import deferring_the_check
 
-_FORMATS = "QAPLIB .dat, TSPLIB .tsp, .json, .npz, or a workbook"
+_FORMATS = "QAPLIB .dat, TSPLIB .tsp, .json, .npz, a workbook, or qaplib:NAME"
 File = Annotated[Path | None, typer.Argument(metavar="FILE", help=f"The instance: {_FORMATS}.")]
 Files = Annotated[
     list[Path] | None,
@@ -33,6 +34,8 @@ class Source(RuleFlags):
         """Return the one problem of a command, whose outputs must not replace an input."""
         if file and file.is_dir():
             raise InputError(f"{file}: this is a folder, and the command takes one instance")
+        if file and is_qaplib_name(file):
+            file = qaplib_file(file)
         return self.load_all([file] if file else [], outputs)[0][1]
 
     def load_with(self, paths: Sequence[Path], what: str) -> tuple[Problem, Path]:

@@ -15,6 +15,7 @@ from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.basics.files import PathLike, check_writable, reading
 from qapmodels.io.formats import format_of
+from qapmodels.io.qaplib.lookup import is_qaplib_name, qaplib_file
 from qapmodels.io.tables.options import TableOptions, table_file
 from qapmodels.problem import Problem
 from qapmodels.problem.definition import Capacity
@@ -22,7 +23,7 @@ from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.problem.square.magnitude import deferring_the_check
 
 ProblemLike: TypeAlias = Problem | PathLike
-"""A problem, or the path of a file that `read` takes."""
+"""A problem, or what `read` takes: the path of a file, or a name such as "qaplib:nug12"."""
 
 KINDS = ("ranking",)
 """What a file of one matrix can be read as."""
@@ -63,7 +64,8 @@ def read(
     ----------
     path
         A QAPLIB, TSPLIB, JSON or ``.npz`` file, or a workbook. The content decides the format,
-        whatever the file's ending.
+        whatever the file's ending. A name such as "qaplib:nug12" stands for that instance of
+        QAPLIB, which is downloaded if it is not on this computer.
     options
         Settles what a workbook's tables leave ambiguous.
     kind
@@ -85,8 +87,11 @@ def read(
     >>> qm.read("data/clinic.json")
     <Problem: minimize, 6 facilities, 6 locations>
     """
+    file = Path(path)
+    if is_qaplib_name(file):
+        file = qaplib_file(file)
     with deferring_the_check():  # the file's rules may exclude a huge cost
-        problem = _read_instance(Path(path), options or TableOptions(), kind)
+        problem = _read_instance(file, options or TableOptions(), kind)
     with naming(path):
         return problem.checked()
 

@@ -1,4 +1,4 @@
-"""The instances that a folder holds."""
+"""The instances that a folder holds, or that a pattern of QAPLIB names matches."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -7,6 +7,7 @@ from pathlib import Path
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.notices import notices
 from qapmodels.io.json_text import read_object
+from qapmodels.io.qaplib.lookup import is_qaplib_name, qaplib_files
 from qapmodels.io.tables.options import WORKBOOKS
 from qapmodels.problem.names import listing
 
@@ -14,7 +15,12 @@ _INSTANCE_ENDINGS = (".dat", ".qap", ".tsp", ".atsp", ".json", ".npz", *WORKBOOK
 
 
 def instances_in(path: Path, outputs: Sequence[Path | None] = ()) -> list[Path]:
-    """Return a file, or a folder's instances: not its solutions, tables, notes or our outputs."""
+    """Return a file, the files that QAPLIB names stand for, or a folder's instances.
+
+    A folder's solutions, tables and notes are left out, and so are our outputs.
+    """
+    if is_qaplib_name(path):
+        return qaplib_files(path)
     if not path.is_dir():
         return [path]
     ours = [str(output.resolve()) for output in outputs if output]

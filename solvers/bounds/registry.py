@@ -23,7 +23,7 @@ from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
-from qapmodels.solvers.intake.choice import OWN_MODELS, MilpChoice, find_milp, is_users
+from qapmodels.solvers.intake.choice import OWN_MODELS, MilpChoice, find_milp, is_users, listed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -269,9 +269,7 @@ def find_bounds(
 
 def several_bounds(choices: BoundChoice | Iterable[BoundChoice]) -> list[BoundChoice]:
     """Return one choice or several as a list, without repeats."""
-    if isinstance(choices, str) or is_model(choices) or not isinstance(choices, Iterable):
-        return [choices]
-    named = (ALIASES.get(each, each) if isinstance(each, str) else each for each in choices)
+    named = (ALIASES.get(each, each) if isinstance(each, str) else each for each in listed(choices))
     return list(dict.fromkeys(named))
 
 

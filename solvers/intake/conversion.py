@@ -81,7 +81,7 @@ class Conversion:
         model, intake = self._convert(written.answer)
         seconds = time.perf_counter() - started
         if usage := written.usage:
-            intake = replace(intake, build_seconds=usage.seconds, build_bytes=usage.bytes or None)
+            intake = replace(intake, build_seconds=usage.seconds, build_bytes=usage.bytes)
             seconds -= usage.seconds
         model.intake = replace(intake, conversion_seconds=seconds)
         return model

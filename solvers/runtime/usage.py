@@ -1,5 +1,8 @@
 """The time and the memory that a piece of work takes."""
 
+import ctypes
+import gc
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -33,14 +36,23 @@ def measuring(child: int | None = None) -> Iterator[Usage]:
             usage.bytes = max(usage.bytes, resident - before)
 
     def keep_sampling() -> None:
-        while not left.wait(_POLL_SECONDS):
+        # A child may end at once, and cannot be sampled after its end.
+        while not left.wait(min(_POLL_SECONDS, time.perf_counter() - start + 0.001)):
             sample()
 
-    threading.Thread(target=keep_sampling, daemon=True).start()
     start = time.perf_counter()
+    threading.Thread(target=keep_sampling, daemon=True).start()
     try:
         yield usage
     finally:
         usage.seconds = time.perf_counter() - start
         left.set()
     sample()
+
+
+def release_free_memory() -> None:
+    """Give freed memory back to the system, or else the next work would reuse it unseen."""
+    gc.collect()
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # only glibc has it
+            ctypes.CDLL(None).malloc_trim(0)

@@ -13,7 +13,7 @@ from qapmodels.basics.notices import notices
 from qapmodels.models.catalogue import MILPS, Milp, is_model
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds.registry import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
-from qapmodels.solvers.intake.choice import MilpChoice, find_milp
+from qapmodels.solvers.intake.choice import MilpChoice, find_milps
 from qapmodels.solvers.results.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.cluster import Scheduler, spread
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible
@@ -23,9 +23,10 @@ from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.strategy.compatibility import check_options, given_search_options
 from qapmodels.studies.comparison.contradictions import find_contradictions
 from qapmodels.studies.comparison.instances import Problems, by_name
-from qapmodels.studies.comparison.results import Comparison, beside_the_best
+from qapmodels.studies.comparison.results import Comparison, beside_the_best, beside_the_known
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.runs import Conditions, Run, unsettled
+from qapmodels.studies.qaplib import entry_of
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -51,17 +52,17 @@ def compare(
     """Run several MILPs and bounds on several problems, and measure each run.
 
     Each run computes the root bound, and then solves the problem. After Ctrl-C, the result has the
-    rows that had finished.
+    rows that had finished. On an instance of QAPLIB, each run is also held to the known values.
 
     Parameters
     ----------
     problems
-        A `Problem`, the path of an instance or of a folder of instances, or a list of these. A
-        file is named by its stem, or by its path if two stems are equal. The k-th entry of a list
-        is named "problem k" if it is a `Problem`. To choose the names, give a dict of problems or
-        files.
+        A `Problem`, the path of an instance or of a folder of instances, a pattern such as
+        "qaplib:nug1*", or a list of these. A file is named by its stem, or by its path if two
+        stems are equal. The k-th entry of a list is named "problem k" if it is a `Problem`. To
+        choose the names, give a dict of problems or files.
     milps, bounds
-        The MILPs and the bounds, by name or as functions of your own. If neither is given, the
+        The MILPs and the bounds, by name or as your own (see `OwnMilp`). If neither is given, the
         built-in ones run, each on the problems that are not too large for it.
     solver
         One MILP solver, or several. Each MILP runs with each solver.
@@ -130,10 +131,12 @@ def compare(
     }
     empty = Comparison((), len(runs), settings, _versions(solvers))
     finished = _resumed(runs, list(resume))
+    known = {instance: entry_of(problem) for instance, problem in named.items()}
 
     def so_far() -> Comparison:
         rows = beside_the_best([finished[index] for index in sorted(finished)], named)
-        contradictions = tuple(find_contradictions(rows, named))
+        rows = tuple(beside_the_known(row, known[row.instance]) for row in rows)
+        contradictions = tuple(find_contradictions(rows, named, known))
         comparison = replace(empty, rows=rows, contradictions=contradictions)
         if progress:
             progress(comparison)
@@ -212,9 +215,8 @@ def _each_once(given: _Value | Iterable[_Value], kind: type[_Value]) -> list[_Va
 def _methods(
     milps: Iterable[MilpChoice] | None, bounds: Iterable[BoundChoice] | None
 ) -> list[Milp | BoundKind]:
-    is_one = isinstance(milps, str) or callable(milps) or is_model(milps)
-    formulations = dict.fromkeys([milps] if is_one else milps or ())
-    methods: list[Milp | BoundKind] = [*map(find_milp, formulations), *find_bounds(bounds or ())]
+    formulations = [] if milps is None else find_milps(milps)
+    methods: list[Milp | BoundKind] = [*formulations, *find_bounds(bounds or ())]
     if len(names := [method.name for method in methods]) > len(set(names)):
         raise InputError(f"each method needs a name of its own, but they are {', '.join(names)}")
     return methods

@@ -1,26 +1,51 @@
-"""Rows of a comparison that cannot both be right."""
+"""Rows of a comparison that cannot both be right, or that contradict QAPLIB's known values."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
 from qapmodels.basics.digits import shown, shown_bound
 from qapmodels.problem import Problem
 from qapmodels.studies.comparison.row import Row
+from qapmodels.studies.qaplib import QaplibEntry
 
 # A MILP's optimum is good to a relative 1e-7 on fractional costs, and an LP's value to about 1e-6.
 _FRACTIONAL, _ROOT_LP = 2e-7, 1e-5
 
 
-def find_contradictions(rows: Sequence[Row], problems: Mapping[str, Problem]) -> Iterator[str]:
-    """Yield a sentence for each instance on which a bound is past another row's assignment."""
+def find_contradictions(
+    rows: Sequence[Row], problems: Mapping[str, Problem], known: Mapping[str, QaplibEntry | None]
+) -> Iterator[str]:
+    """Yield a sentence wherever a bound is past the cost of an assignment, found or published."""
     for instance, problem in problems.items():
-        runs = [row for row in rows if row.instance == instance]
-        found = [(problem.sign * r.objective, r.method) for r in runs if r.objective is not None]
-        if not found:
-            continue
-        cost, finder = min(found)
-        if claims := [claim for row in runs if (claim := _claim_against(row, problem, cost))]:
-            best = shown(problem.sign * cost)
-            yield f"{instance}: {', '.join(claims)}, but {finder} has an assignment of {best}"
+        runs, entry = [row for row in rows if row.instance == instance], known[instance]
+        if best := _best_assignment(runs, problem, entry):
+            cost, evidence = best
+            if claims := [claim for row in runs if (claim := _claim_against(row, problem, cost))]:
+                yield f"{instance}: {', '.join(claims)}, but {evidence}"
+        if entry and (claims := _costs_below(runs, entry.lower_bound)):
+            bound = "optimum" if entry.is_proved else "lower bound"
+            yield f"{instance}: {', '.join(claims)}, but the known {bound} is {entry.lower_bound}"
+
+
+def _best_assignment(
+    runs: Sequence[Row], problem: Problem, entry: QaplibEntry | None
+) -> tuple[float, str] | None:
+    """Return the least cost of any assignment, as a minimization, and who says so."""
+    found = [(problem.sign * r.objective, r.method) for r in runs if r.objective is not None]
+    if entry and all(entry.best_known <= cost for cost, _ in found):
+        value = "known optimum" if entry.is_proved else "best known value"
+        return entry.best_known, f"the {value} is {entry.best_known}"
+    if not found:
+        return None
+    cost, finder = min(found)
+    return cost, f"{finder} has an assignment of {shown(problem.sign * cost)}"
+
+
+def _costs_below(runs: Sequence[Row], lower_bound: int) -> list[str]:
+    return [
+        f"{row.method} has an assignment of {shown(row.objective)}"
+        for row in runs
+        if row.objective is not None and row.objective < lower_bound
+    ]
 
 
 def _claim_against(row: Row, problem: Problem, cost: float) -> str | None:

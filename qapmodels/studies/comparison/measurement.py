@@ -6,7 +6,12 @@ from dataclasses import asdict, replace
 from functools import cache
 from typing import Any
 
-from qapmodels.basics.errors import InputError, NotApplicableError, SolverError
+from qapmodels.basics.errors import (
+    InputError,
+    NotApplicableError,
+    SolverError,
+    UnreadableModelError,
+)
 from qapmodels.basics.users_code import describe_error
 from qapmodels.models.catalogue import DEFAULT_MILP, MILPS, Milp
 from qapmodels.models.transforms import shuffle_rows, size_of
@@ -25,6 +30,7 @@ from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.solve import solve
 from qapmodels.solvers.strategy.auto import choose_engine
+from qapmodels.studies.comparison.build_costs import measured_build
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.runs import Conditions, Run, relabelled, unsettled
 
@@ -45,7 +51,7 @@ def growing_row(run: Run) -> Iterator[Row]:
     """Yield the row when its clocks start, and after each stage. A failure keeps the earlier."""
     row, method = run.blank_row, run.method
     # A user's rows may refer to indices, so their model is shuffled in place of the problem.
-    keeps_indices = isinstance(method, Milp) and not method.is_ours
+    keeps_indices = not method.is_ours if isinstance(method, Milp) else bool(method.whole_model)
     try:
         run = replace(run, problem=relabelled(run.problem, 0 if keeps_indices else run.seed))
         # In another order, the rules have to be settled anew.
@@ -61,6 +67,8 @@ def growing_row(run: Run) -> Iterator[Row]:
         yield replace(row, status="time_limit")
     except NotApplicableError as error:
         yield replace(row, status="not_applicable", note=str(error))
+    except UnreadableModelError as error:
+        yield replace(row, status="unreadable", error=str(error))
     except Exception as error:  # a user's builder can raise anything
         ours = isinstance(error, InputError | SolverError)
         yield replace(row, error=str(error) if ours else describe_error(error))
@@ -73,12 +81,11 @@ def _milp(run: Run, milp: Milp) -> Iterator[Measures]:
     _warm_up_milp(milp.chosen_for(square).name if milp.is_ours else DEFAULT_MILP, solver)
     yield {"engine": solver}
 
-    clock = Deadline(None if limits.time is None else max(limits.time, LEAST_BUILD_SECONDS))
-    try:
-        built = MilpRun(problem, square, milp, clock)
-    except TimeUpError:
-        raise SolverError(f"its model was not built after {clock.elapsed:.0f} s") from None
-    yield {"build_seconds": clock.elapsed}
+    build_limit = None if limits.time is None else max(limits.time, LEAST_BUILD_SECONDS)
+    built, costs = measured_build(problem, milp, build_limit)
+    yield asdict(costs)
+    if not milp.is_ours:
+        yield {"note": "; ".join([str(run.blank_row.note), *built.model.intake.findings])}
     yield asdict(size_of(built.model))
     if run.seed and not milp.is_ours:
         shuffle_rows(built.model, run.seed)

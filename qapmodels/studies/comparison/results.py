@@ -10,6 +10,7 @@ from qapmodels.problem import Problem
 from qapmodels.solvers.results.status import relative_gap
 from qapmodels.studies.comparison.row import Row
 from qapmodels.studies.comparison.summary import Summary, summarize
+from qapmodels.studies.qaplib import QaplibEntry
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -31,7 +32,8 @@ class Comparison:
         The versions of the software, and the kind of machine.
     contradictions
         A sentence for each instance on which one method's proof contradicts another's answer.
-        Then one of the two methods is wrong, or has constraints that the problem lacks.
+        Then one of the two methods is wrong, or has constraints that the problem lacks. A run
+        that contradicts QAPLIB's known values is listed too.
     """
 
     rows: tuple[Row, ...]
@@ -103,3 +105,13 @@ def beside_the_best(rows: Sequence[Row], problems: Mapping[str, Problem]) -> tup
         return replace(row, root_gap=gap, is_best=is_best)
 
     return tuple(measured(row, best[row.instance]) if row.instance in best else row for row in rows)
+
+
+def beside_the_known(row: Row, known: QaplibEntry | None) -> Row:
+    """Measure a row against the best known value of its instance."""
+    if known is None:
+        return row
+    best_known, gap = float(known.best_known), None
+    if row.objective is not None:
+        gap = math.copysign(relative_gap(best_known, row.objective), row.objective - best_known)
+    return replace(row, best_known=best_known, best_known_gap=gap)

@@ -24,7 +24,7 @@ class Row:
         The time of the solve, and its number of nodes.
     status
         How the run ended: "optimal", "infeasible", "time_limit", "precision" or "failed". If it
-        was not run: "not_applicable" or "left_out".
+        was not run: "not_applicable" or "left_out". If your model cannot be read: "unreadable".
     objective, bound, final_gap
         The best cost, the bound and the relative gap between them, at the end of the solve.
     error
@@ -39,6 +39,14 @@ class Row:
         Whether no run on the same instance has a better objective.
     run
         A digest of everything that the row depends on. It identifies the row when a study resumes.
+    best_known
+        The optimum or the best known value, if the problem is an instance of QAPLIB.
+    best_known_gap
+        ``(objective - best_known) / best_known``. It is negative for a new record.
+    build_bytes
+        How far the resident memory grew while the MILP was built, at its peak.
+    conversion_seconds
+        The time to convert the MILP from its modelling layer. It is not part of ``build_seconds``.
     """
 
     instance: str
@@ -63,6 +71,10 @@ class Row:
     note: str | None = None
     is_best: bool = False
     run: str | None = None
+    best_known: float | None = None
+    best_known_gap: float | None = None
+    build_bytes: int | None = None
+    conversion_seconds: float | None = None
 
     @property
     def is_solved(self) -> bool:

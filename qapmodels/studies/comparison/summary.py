@@ -27,6 +27,8 @@ class Summary:
         the nodes that it had by then, if those are known.
     wins
         For how many instances and seeds it had the fastest proof.
+    best_known_gap
+        The mean over the runs that found an assignment for an instance of QAPLIB.
     """
 
     method: str
@@ -37,6 +39,7 @@ class Summary:
     nodes: float | None
     root_gap: float | None
     wins: int
+    best_known_gap: float | None
 
 
 def by_method(rows: Iterable[Row]) -> dict[str, list[Row]]:
@@ -62,7 +65,6 @@ def summarize(rows: Sequence[Row], time_limit: float | None) -> list[Summary]:
         seconds = (
             row.solve_seconds if row.is_solved else time_limit or row.solve_seconds for row in own
         )
-        gaps = [row.root_gap for row in own if row.root_gap is not None]
         return Summary(
             method,
             len(own),
@@ -70,8 +72,9 @@ def summarize(rows: Sequence[Row], time_limit: float | None) -> list[Summary]:
             sum(row.is_best for row in own),
             shifted_mean(seconds, SHIFT_SECONDS),
             shifted_mean((row.nodes for row in own), SHIFT_NODES),
-            fmean(gaps) if gaps else None,
+            _mean(row.root_gap for row in own),
             sum(proof_seconds(row) == fastest[row.instance, row.seed] < math.inf for row in own),
+            _mean(row.best_known_gap for row in own),
         )
 
     groups = by_method(rows) | {VIRTUAL_BEST: list(map(_virtual_best, contests.values()))}
@@ -87,8 +90,14 @@ def shifted_mean(values: Iterable[float | None], shift: float) -> float | None:
     return max(math.exp(fmean(logarithms)) - shift, 0.0) if logarithms else None
 
 
+def _mean(values: Iterable[float | None]) -> float | None:
+    measured = [value for value in values if value is not None]
+    return fmean(measured) if measured else None
+
+
 def _virtual_best(rows: list[Row]) -> Row:
-    """Return the fastest proof, with the least root gap of any."""
+    """Return the fastest proof, with the least gaps of any."""
     gap = min((row.root_gap for row in rows if row.root_gap is not None), default=None)
     best = min(rows, key=lambda row: (proof_seconds(row), not row.is_solved, not row.is_best))
-    return replace(best, root_gap=gap)
+    known_gaps = [row.best_known_gap for row in rows if row.best_known_gap is not None]
+    return replace(best, root_gap=gap, best_known_gap=min(known_gaps, default=None))

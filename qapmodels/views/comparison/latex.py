@@ -7,13 +7,15 @@ from qapmodels.studies.comparison.results import Comparison
 from qapmodels.views.comparison.layout import Grid, narrow_runs_grids, notes_of, overview
 from qapmodels.views.text import latex_text, printable
 
-_MOST_COLUMNS, _MOST_LINES = 5, 40
+# How many further columns fit beside one, two or three keys. A seed takes too little room to count.
+_MOST_COLUMNS = {1: 7, 2: 5, 3: 4}
+_MOST_LINES = 40
 _LONGEST_HEADING = 9
 
 
 def as_latex(comparison: Comparison, measure: str | None) -> str:
-    """Return the overview of a study, or else the runs."""
-    grids = overview(comparison, measure) or narrow_runs_grids(comparison)
+    """Return the overview, if there is one, and then the runs."""
+    grids = [*overview(comparison, measure), *narrow_runs_grids(comparison)]
     comments = [
         r"% Needs \usepackage{booktabs}.",
         *(f"% {printable(n)}" for n in notes_of(comparison)),
@@ -22,7 +24,8 @@ def as_latex(comparison: Comparison, measure: str | None) -> str:
 
 
 def _pieces(grid: Grid) -> list[Grid]:
-    count, most = len(grid.headings) - grid.keys, _MOST_COLUMNS + (grid.keys == 1)
+    count = len(grid.headings) - grid.keys
+    most = _MOST_COLUMNS[grid.keys - grid.headings[: grid.keys].count("Seed")]
     columns = [range(start, min(start + most, count)) for start in range(0, count, most)]
     return [
         replace(part, rows=part.rows[start : start + _MOST_LINES])

@@ -21,11 +21,21 @@ def _root_gap(gap: float) -> str:
     return shown_gap(gap if abs(gap) > LAST_DIGITS else 0.0, 1)
 
 
+def _signed_gap(gap: float) -> str:
+    return shown_gap(gap, 2) if gap >= 0 else f"-{shown_gap(-gap, 2)}"
+
+
+def _megabytes(count: float) -> str:
+    return f"{count / 1e6:,.1f}"
+
+
 MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {  # field: heading and format
     "variables": ("Variables", "{:,.0f}".format),
     "rows": ("Rows", "{:,.0f}".format),
     "nonzeros": ("Non-zeros", "{:,.0f}".format),
     "build_seconds": ("Build s", "{:.2f}".format),
+    "build_bytes": ("Build MB", _megabytes),
+    "conversion_seconds": ("Conversion s", "{:.2f}".format),
     "root_bound": ("Root bound", _in_full),
     "root_gap": ("Root gap", _root_gap),
     "root_seconds": ("Root s", "{:.2f}".format),
@@ -33,12 +43,18 @@ MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {  # field: heading an
     "solve_seconds": ("Solve s", "{:.2f}".format),
     "nodes": ("Nodes", "{:,.0f}".format),
     "final_gap": ("Final gap", partial(shown_gap, decimals=1)),
+    "best_known": ("Best known", shown),
+    "best_known_gap": ("Gap to known", _signed_gap),
 }
 DEFAULT_MEASURE = "solve_seconds"
 
-_MODEL = ("variables", "rows", "nonzeros", "build_seconds")
+_SIZE = ("variables", "rows", "nonzeros")
+_BUILD = ("build_seconds", "build_bytes", "conversion_seconds")
 _ROOT = ("root_bound", "root_gap")
 _SOLVE = ("objective", "solve_seconds", "nodes", "status", "final_gap")
+_KNOWN = ("best_known", "best_known_gap")
+# Many studies have none of these, and then get no column for them.
+_OPTIONAL = ("build_bytes", "conversion_seconds", *_KNOWN)
 _NOT_RUN = {"not_applicable": "n/a", "left_out": "left out"}
 
 
@@ -72,8 +88,25 @@ class Grid:
 
 def runs_grid(comparison: Comparison) -> Grid:
     """Return a line per run."""
+    return _runs_grid(comparison, (*_SIZE, *_BUILD, *_ROOT, *_SOLVE, *_KNOWN))
+
+
+def narrow_runs_grids(comparison: Comparison) -> list[Grid]:
+    """Return the runs in parts: the sizes, builds, roots, solves and any known values."""
+    parts = [(*_SIZE, "objective"), _BUILD, (*_ROOT, "objective"), _SOLVE]
+    if _has(comparison, "best_known"):
+        parts.append(("objective", *_KNOWN))
+    return [_runs_grid(comparison, measures) for measures in parts]
+
+
+def _has(comparison: Comparison, measure: str) -> bool:
+    return any(getattr(row, measure) is not None for row in comparison.rows)
+
+
+def _runs_grid(comparison: Comparison, wanted: Sequence[str]) -> Grid:
+    measures = [m for m in wanted if m not in _OPTIONAL or _has(comparison, m)]
     label = {id(row): name for name, rows in by_method(comparison.rows).items() for row in rows}
-    has_seeds, measures = len({row.seed for row in comparison.rows}) > 1, (*_MODEL, *_ROOT, *_SOLVE)
+    has_seeds = len({row.seed for row in comparison.rows}) > 1
     keys = ["Instance", "Method", *["Seed"] * has_seeds]
     best = _best_objectives(comparison)
     rows = [
@@ -86,11 +119,6 @@ def runs_grid(comparison: Comparison) -> Grid:
     ]
     headings = ["Status" if m == "status" else MEASURES[m][0] for m in measures]
     return Grid("Runs", keys + headings, rows, len(keys))
-
-
-def narrow_runs_grids(comparison: Comparison) -> list[Grid]:
-    """Return the models, the roots and the solves apart, each with the objective."""
-    return runs_grid(comparison).split([0, 1, 2, 3, 6], [4, 5, 6], [6, 7, 8, 9, 10])
 
 
 def summary_grid(comparison: Comparison) -> Grid:
@@ -111,6 +139,11 @@ def summary_grid(comparison: Comparison) -> Grid:
         "A run without a proof counts with the whole time limit."
     )
     headings = ["Method", "Solved", "Best objective", "Solve s", "Nodes", "Root gap", "Wins"]
+    if _has(comparison, "best_known"):
+        legend += " The gap to the known value leaves out a run without an assignment."
+        headings.append(MEASURES["best_known_gap"][0])
+        for row, line in zip(rows, comparison.summary, strict=True):
+            row.append(_text("best_known_gap", line.best_known_gap))
     return Grid("Summary", headings, rows, 1, legend)
 
 
@@ -122,14 +155,19 @@ def matrix_grid(comparison: Comparison, measure: str) -> Grid:
         for row in rows:
             cells[row.instance][method].append(row)
     best = _best_objectives(comparison)
+    known = {row.instance: row.best_known for row in comparison.rows}
+    values = {"objective": best}
+    if _has(comparison, "best_known"):
+        values["best_known"] = known
     lines = [
-        [instance, _text("objective", best.get(instance))]
+        [instance, *(_text(name, value.get(instance)) for name, value in values.items())]
         + [_cell(cells[instance][method], measure, best.get(instance)) for method in methods]
         for instance in dict.fromkeys(row.instance for row in comparison.rows)
     ]
     over_seeds = "Each is the mean over the seeds. " * (len({r.seed for r in comparison.rows}) > 1)
     legend = f"{over_seeds}The objective is the best found. * marks a run without a proof."
-    return Grid(MEASURES[measure][0], ["Instance", "Objective", *methods], lines, 2, legend)
+    keys = ["Instance", *(MEASURES[name][0] for name in values)]
+    return Grid(MEASURES[measure][0], [*keys, *methods], lines, len(keys), legend)
 
 
 def overview(comparison: Comparison, measure: str | None) -> list[Grid]:

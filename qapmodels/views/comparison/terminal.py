@@ -18,14 +18,14 @@ def terminal_view(comparison: Comparison, width: int, measure: str | None = None
     runs, grids = runs_grid(comparison), overview(comparison, measure)
     shown = [runs] if _width(runs) <= width else narrow_runs_grids(comparison)
     shown *= not grids or len(runs.rows) <= _MOST_RUNS_SHOWN
-    shown += (part for grid in grids for part in _within(grid, width))
 
     def pieces() -> Iterator[RenderableType]:
-        for grid in shown:
+        for grid in (*shown, *grids):
             if grid.legend:
                 yield Text.assemble((f"{grid.title}. ", "bold"), (grid.legend, "dim"))
             numeric = [name for k, name in enumerate(grid.headings) if grid.is_numeric(k)]
-            yield from (table(grid.headings, grid.rows, numeric), "")
+            for part in _within(grid, width):
+                yield from (table(part.headings, part.rows, numeric), "")
         yield from (Text(printable(note), style="dim") for note in notes_of(comparison))
 
     return Group(*pieces())
