@@ -36,7 +36,10 @@ class Layer:
 
     def read(self, model: Any, variables: Sequence[Any] = ()) -> tuple[MatrixModel, list[int]]:
         """Return the model as arrays, and the column of each of the given variables."""
-        matrix_model, column_of = self.adapter(model)
+        from pyomo.common.gc_manager import PauseGC
+
+        with PauseGC():  # Each collection would walk the whole model, and find nothing to free.
+            matrix_model, column_of = self.adapter(model)
         _check_numbers(matrix_model)
         columns = []
         for variable in variables:

@@ -67,7 +67,7 @@ def not_a_number(pyo, m, a, b):
 @refusal(writers.Pulp, "SOS")
 def pulp_sos(pulp, m, a, b):
     if hasattr(m, "add_sos_group"):
-        m.add_sos_group(1, "s", {a: 1, b: 2})
+        m.add_sos_group(import_module("pulp._rustcore").SosKind.Sos1, "s", {a: 1, b: 2})
     else:
         m.sos1["s"] = {a: 1, b: 2}
 
