@@ -23,7 +23,7 @@ from qapmodels.problem.special_cases import linear_assignment, linear_ordering, 
 from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.engines.compiled.precompile import precompile
 from qapmodels.solvers.estimate import Estimate, estimate
-from qapmodels.solvers.intake.choice import OwnMilp
+from qapmodels.solvers.intake.own_milp import OwnMilp
 from qapmodels.solvers.proving.verification import Verification, verify
 from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.root_bounds import RootBound

@@ -6,7 +6,7 @@ from qapmodels.basics.files import PathLike
 from qapmodels.io import ProblemLike, as_problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds.registry import BoundChoice
-from qapmodels.solvers.intake.choice import MilpChoice
+from qapmodels.solvers.intake.own_milp import MilpChoice
 from qapmodels.solvers.results.result import Result, result_of
 from qapmodels.solvers.results.status import SearchStatus
 from qapmodels.solvers.running import run

@@ -10,6 +10,7 @@ from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import naming
 from qapmodels.cli.groups import with_groups
 from qapmodels.cli.output import JsonFlag, show, show_json
+from qapmodels.cli.own_models import MilpCommand, OwnModels, XPattern
 from qapmodels.cli.source import Source
 from qapmodels.io.formats import format_of
 from qapmodels.solvers.results.result import layout_keys
@@ -28,11 +29,21 @@ def evaluate(
     ],
     *,
     source: Source,
+    milp: Annotated[
+        str | None,
+        typer.Option(metavar="MODEL", help="Your own model, if a solver's file is its solution."),
+    ] = None,
+    milp_command: MilpCommand = None,
+    x: XPattern = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Cost an assignment, and list the rules that it breaks."""
     problem, solution = source.load_with(paths, "solution")
-    assignment = qm.read_solution(problem, solution)
+    variables = x
+    if milp or milp_command:
+        model = qm.build_model(problem, OwnModels(x).milp(milp, milp_command))
+        variables = model.intake.x if hasattr(model, "intake") else None
+    assignment = qm.read_solution(problem, solution, x=variables)
     with naming(solution):
         objective = qm.evaluate(problem, assignment)
     if as_json:

@@ -20,7 +20,7 @@ from qapmodels.cli.own_models import (
 )
 from qapmodels.cli.rule_flags import split_pair
 from qapmodels.cli.source import Files, Source
-from qapmodels.solvers.intake.choice import is_users
+from qapmodels.solvers.intake.own_milp import is_users
 from qapmodels.studies.building.kinds import KINDS, ModelKind, ModelOptions, find_kind
 from qapmodels.studies.export.formats import FORMATS, START_READERS, default_model
 

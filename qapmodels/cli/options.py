@@ -14,7 +14,7 @@ from qapmodels.problem import Key
 from qapmodels.solvers.backends import FAMILIES
 from qapmodels.solvers.bounds.registry import ALIASES, BOUNDS
 from qapmodels.solvers.engines.loading import ENGINES
-from qapmodels.solvers.intake.choice import OWN_MODELS, names_a_model_file
+from qapmodels.solvers.intake.own_milp import OWN_MODELS, names_a_model_file
 from qapmodels.solvers.search.options import ORDERS, PENALTIES, STRATEGIES, SearchOptions
 
 YOUR_OWN = f"or your own {', '.join(OWN_MODELS)}"

@@ -22,6 +22,7 @@ from qapmodels.io.json_text import json_text
 from qapmodels.views.text import printable
 
 _UNWRAPPED = 1000
+_documents: list[str] = []
 
 
 class ExitCode(IntEnum):
@@ -36,12 +37,37 @@ def _hush(quiet: bool) -> bool:
     return quiet
 
 
+def _reserve(ctx: typer.Context, as_json: bool) -> bool:
+    if as_json:
+        ctx.with_resource(_only_json())
+    return as_json
+
+
+@contextmanager
+def _only_json() -> Iterator[None]:
+    """Send all else to standard error, since users' builders and their libraries may print."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
+        while _documents:
+            with _printing_to(sys.stdout):
+                print(_documents.pop(), end="")
+
+
 def is_quiet() -> bool:
     return not notices.isEnabledFor(logging.INFO)
 
 
 # Eager options are handled first, so `-o -` can look at them.
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document.", is_eager=True)]
+JsonFlag = Annotated[
+    bool, typer.Option("--json", help="Print one JSON document.", is_eager=True, callback=_reserve)
+]
 Quiet = Annotated[
     bool,
     typer.Option("--quiet", "-q", help="Show no notes or progress.", is_eager=True, callback=_hush),
@@ -122,9 +148,8 @@ def show(view: RenderableType) -> None:
 
 
 def show_json(document: Mapping[str, object]) -> None:
-    """Print a result for programs."""
-    with _printing_to(sys.stdout):
-        print(json_text(document), end="")
+    """Print a result for programs, when the command ends."""
+    _documents.append(json_text(document))
 
 
 def show_files(paths: Sequence[Path], *, as_json: bool) -> None:

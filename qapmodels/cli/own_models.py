@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from qapmodels.basics.errors import InputError
-from qapmodels.solvers.intake.choice import OwnMilp, is_users, names_a_model_file
+from qapmodels.solvers.intake.own_milp import OwnMilp, is_users, names_a_model_file
 
 _COMMAND = "a program that reads {dat}, {json} or {ampl}, and writes {lp} or {mps}"
 

@@ -16,6 +16,7 @@ from qapmodels.basics.errors import InputError, naming, require_choice
 from qapmodels.basics.files import PathLike, check_writable, reading
 from qapmodels.io.formats import format_of
 from qapmodels.io.qaplib.lookup import is_qaplib_name, qaplib_file
+from qapmodels.io.solutions.variables import AssignmentVariables
 from qapmodels.io.tables.options import TableOptions, table_file
 from qapmodels.problem import Problem
 from qapmodels.problem.definition import Capacity
@@ -258,7 +259,9 @@ def write(problem: ProblemLike, path: PathLike) -> None:
     _load(by_ending(path, _WRITERS))(as_problem(problem), Path(path))
 
 
-def read_solution(problem: ProblemLike, path: PathLike) -> Indices:
+def read_solution(
+    problem: ProblemLike, path: PathLike, *, x: AssignmentVariables | None = None
+) -> Indices:
     """Read an assignment from a file.
 
     Parameters
@@ -267,7 +270,10 @@ def read_solution(problem: ProblemLike, path: PathLike) -> Indices:
         A `Problem`, or the path of an instance.
     path
         A QAPLIB ``.sln``, a ``.json``, a table, a floor plan, or the solution that a MILP solver
-        wrote for an exported model.
+        wrote for an exported model or for your own.
+    x
+        For a solver's file whose assignment variables cannot be told by their names: a pattern
+        such as ``"assign[{p},{i}]"``, or ``model.intake.x`` of your model from `build_model`.
 
     Returns
     -------
@@ -286,11 +292,14 @@ def read_solution(problem: ProblemLike, path: PathLike) -> Indices:
     array([0, 3, 1, 5, 4, 2])
     """
     problem = as_problem(problem)
-    reader = _SOLUTION_READERS.get(format_of(Path(path)))
+    format = format_of(Path(path))
+    reader, variables = _SOLUTION_READERS.get(format), {} if x is None else {"x": x}
     with reading(path) as notes:
         if reader is None:
             raise InputError("this is an instance, and not a solution")
-        assignment: Indices = _load(reader)(Path(path), problem, notes)
+        if variables and format != "solver":
+            raise InputError("this is no solver's solution, so it has no variables to name")
+        assignment: Indices = _load(reader)(Path(path), problem, notes, **variables)
     return assignment
 
 

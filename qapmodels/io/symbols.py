@@ -29,10 +29,13 @@ class Family:
     titles
         What to call it with the facility first, and with the location first. If the order is
         known, the labels have the facility first, and there is one title.
+    has_own_labels
+        Whether the labels are the user's, and not positions that we have given.
     """
 
     titles: tuple[str, ...]
     labels: Mapping[int, Labels]
+    has_own_labels: bool = True
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,6 @@ class Reading:
 
     description: str
     placements: Mapping[int, Placement]
-    is_transposed: bool
 
 
 def without_punctuation(name: str) -> str:
@@ -115,7 +117,7 @@ def _label_regex(problem: Problem) -> str:
 
 def readings_of(family: Family, problem: Problem) -> list[Reading]:
     """Return each way in which a family's indices fit the problem, the most usual first."""
-    readings = []
+    readings: list[Reading] = []
     for is_transposed, title in zip((False, True), family.titles, strict=False):
         labels = {k: (b, a) if is_transposed else (a, b) for k, (a, b) in family.labels.items()}
         facilities = _numberings((a for a, _ in labels.values()), problem.padded_facilities)
@@ -127,7 +129,9 @@ def readings_of(family: Family, problem: Problem) -> list[Reading]:
             is_new = all(placements != reading.placements for reading in readings)
             if has_all and is_new and len(set(placements.values())) == len(placements):
                 words = how if how == other_how else f"facilities {how} and locations {other_how}"
-                readings.append(Reading(f"{title}, {words}", placements, is_transposed))
+                order = ", with the location first" if is_transposed else ""
+                how_counted = f", {words}" if family.has_own_labels else ""
+                readings.append(Reading(f"{title}{how_counted}{order}", placements))
     return readings
 
 

@@ -23,7 +23,8 @@ from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.problem.square.subproblem import Subproblem
 from qapmodels.solvers.bounds.picard_queyranne.charging import Charging
-from qapmodels.solvers.intake.choice import OWN_MODELS, MilpChoice, find_milp, is_users, listed
+from qapmodels.solvers.intake.choice import find_milp, listed
+from qapmodels.solvers.intake.own_milp import OWN_MODELS, MilpChoice, is_users
 
 
 @dataclass(frozen=True, kw_only=True)

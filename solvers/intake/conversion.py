@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
-from qapmodels.io.symbols import Family, Reading, family_by_pattern
+from qapmodels.io.symbols import Family, family_by_pattern
 from qapmodels.models.catalogue import is_model
 from qapmodels.models.expressions import Model
 from qapmodels.models.transforms import negate_objective, objective_of
@@ -106,12 +107,12 @@ class Conversion:
             readings = finding.candidates_in(matrix, grids, self.problem)
         elif not (readings := finding.fitting_readings(family, self.problem)):
             raise finding.misfit(family, self.problem)
-        reading, is_confirmed = choose_reading(linear.model, readings, self.subproblem)
+        reading = choose_reading(linear.model, readings, self.subproblem)
         names = {matrix.column_name(column): at for column, at in reading.placements.items()}
         if is_usual and reading is readings[0] and not linear.methods:
             return self._as_it_is(model), Intake(x=names)
 
-        findings = [] if self.pattern else [_found(reading, is_confirmed=is_confirmed)]
+        findings = [] if self.pattern else [f"its assignment variables are {reading.description}"]
         if linear.methods:
             findings.append(f"its products are linearized exactly, by {_listed(linear.methods)}")
         whole, cells = completed(linear.model, reading.placements, self.subproblem.size)
@@ -119,10 +120,10 @@ class Conversion:
         return pyomo_form(whole, self.name, cells), intake
 
     def _has_usual_x(self, model: Any) -> bool:
-        x, size = getattr(model, "x", None), self.subproblem.size
-        if not (is_model(model) and hasattr(x, "index_set") and x.ctype.__name__ == "Var"):
+        if not (is_model(model) and isinstance(getattr(model, "x", None), pyo.Var)):
             return False
-        return len(x) == size**2 and all(cell in x for cell in np.ndindex(size, size))
+        size = self.subproblem.size
+        return len(model.x) == size**2 and all(cell in model.x for cell in np.ndindex(size, size))
 
     def _read(self, model: Any, x: Any) -> tuple[MatrixModel, Family | None]:
         cells = {} if x is None else cells_of(x)
@@ -173,22 +174,12 @@ def as_relaxable(answer: Any, size: int) -> Model:
 
 
 def _has_one_objective(model: Model) -> bool:
-    from pyomo.core import Objective
-
-    return len(list(model.component_data_objects(Objective, active=True))) == 1
+    return len(list(model.component_data_objects(pyo.Objective, active=True))) == 1
 
 
 def _has_products_of_integers(model: Model) -> bool:
-    from pyomo.core import Var
-
     is_quadratic = _has_one_objective(model) and objective_of(model).polynomial_degree() == 2
-    return is_quadratic and any(v.is_integer() for v in model.component_data_objects(Var))
-
-
-def _found(reading: Reading, *, is_confirmed: bool) -> str:
-    verb = "are" if is_confirmed else "are taken to be"
-    order = ", so the location comes first" if reading.is_transposed else ""
-    return f"its assignment variables {verb} {reading.description}{order}"
+    return is_quadratic and any(v.is_integer() for v in model.component_data_objects(pyo.Var))
 
 
 def _listed(words: Sequence[str], conjunction: str = "and") -> str:

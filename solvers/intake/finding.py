@@ -94,6 +94,6 @@ def _labelled_by_order(grid: Indices, names: Sequence[str]) -> Iterator[Family]:
             ordered = ordered.T
         first, last = names[order[0]], names[order[-1]]
         span = f"{first} to {last}" if first and last else f"{grid.size} variables"
-        title = f"{span}, found by their rows and put in the order of {what}"
+        title = f"{span}, as its rows show, in the order of {what}"
         labels = {int(column): (str(a), str(b)) for (a, b), column in np.ndenumerate(ordered)}
-        yield Family((f"{title}, facility first", f"{title}, location first"), labels)
+        yield Family((title, title), labels, has_own_labels=False)

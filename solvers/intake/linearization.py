@@ -24,7 +24,7 @@ class Linearized:
 
 def linearize(model: MatrixModel, grid: Indices | None) -> Linearized:
     """``grid`` has the columns of an assignment, if the model's own rows are known to make one."""
-    terms, methods = model.products, []
+    terms, methods = model.products, list[str]()
     if not len(terms):
         return Linearized(model, methods)
     left, right, is_binary = terms.left, terms.right, model.columns.is_binary

@@ -42,7 +42,7 @@ def read_model_file(path: Path) -> MatrixModel:
 def _parse(text: str, ending: str) -> MatrixModel:
     from highspy import Highs, HighsStatus
 
-    highs = Highs()
+    highs = Highs()  # type: ignore[no-untyped-call]
     for option, value in _OPTIONS.items():
         highs.setOptionValue(option, value)
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:

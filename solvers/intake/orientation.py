@@ -22,16 +22,14 @@ _SMALL_SIZE, _DRAWS_IF_SMALL, _DRAWS_IF_LARGE = 8, 200, 20
 _LARGE_NONZEROS = 100_000
 
 
-def choose_reading(
-    model: MatrixModel, readings: Sequence[Reading], problem: Subproblem
-) -> tuple[Reading, bool]:
-    """Return the reading that best explains a model's prices, and whether they have told so.
+def choose_reading(model: MatrixModel, readings: Sequence[Reading], problem: Subproblem) -> Reading:
+    """Return the reading that best explains a model's prices.
 
     The model may be wrong, or may have rows that cut off some assignments on purpose. So the
     first reading, which is the usual one, stands unless the prices speak against it.
     """
     if len(readings) == 1 or not problem.feasible:
-        return readings[0], len(readings) == 1
+        return readings[0]
     tolerance = PRICE_TOLERANCE * problem.magnitude()
     samples = _telling_assignments(problem, tolerance)
     costs = np.array([problem.cost(at) for at in samples])
@@ -59,20 +57,20 @@ def choose_reading(
         return price(0, sample) == math.inf and problem.admits(np.argsort(samples[sample]))
 
     if all(is_right(0, sample) for sample in first_few):
-        return readings[0], is_telling
+        return readings[0]
     for number in numbers[1:]:
         if all(is_right(number, sample) for sample in first_few):
             is_side_row = not is_telling and all(is_right(0, k) or is_excused(k) for k in every)
-            return readings[0 if is_side_row else number], is_telling
+            return readings[0 if is_side_row else number]
 
     for number in numbers:
         if 2 * sum(is_right(number, sample) for sample in every) > len(every):
-            return readings[number], is_telling
+            return readings[number]
     for number in numbers:
         if _are_on_a_line(costs, np.array([price(number, sample) for sample in every]), tolerance):
-            return readings[number], is_telling
+            return readings[number]
     _require_one_family(readings)
-    return readings[0], False
+    return readings[0]
 
 
 def _telling_assignments(problem: Subproblem, tolerance: float) -> list[Indices]:

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from highspy import Highs, HighsModelStatus, MatrixFormat, ObjSense
@@ -40,7 +40,8 @@ class Pricer:
     def __init__(self, model: MatrixModel, x: Indices, deadline: Deadline) -> None:
         self._model, self._x, self._deadline = model, x.ravel().astype(np.int32), deadline
         self._unit, self._is_cancelled = cost_unit(model.costs), False
-        self._highs = highs = Highs()
+        highs: Any = Highs()  # type: ignore[no-untyped-call]
+        self._highs = highs
         set_options(highs, _OPTIONS)
         highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._is_cancelled))
         columns, rows = model.columns, model.rows
@@ -129,7 +130,7 @@ class Pricer:
         highs.run()
         status = highs.getModelStatus()
         if status == HighsModelStatus.kOptimal:
-            return self._model.constant + self._unit * highs.getObjectiveValue()
+            return self._model.constant + self._unit * float(highs.getObjectiveValue())
         if status == HighsModelStatus.kInfeasible:
             return math.inf
         if status in (HighsModelStatus.kUnbounded, HighsModelStatus.kUnboundedOrInfeasible):

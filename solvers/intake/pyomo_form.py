@@ -70,8 +70,8 @@ def pyomo_form(matrix: MatrixModel, name: str, x: Indices | None = None) -> Mode
 
     rows = matrix.rows
     entries = terms(rows.matrix.indices, rows.matrix.data)
-    lower = np.where(np.isinf(rows.lower), None, rows.lower).tolist()
-    upper = np.where(np.isinf(rows.upper), None, rows.upper).tolist()
+    lower = [None if side == -np.inf else side for side in rows.lower.tolist()]
+    upper = [None if side == np.inf else side for side in rows.upper.tolist()]
     model.row = pyo.Constraint(pyo.Any, doc="The model's rows, numbered in its own order.")
     for k, (start, end) in enumerate(pairwise(rows.matrix.indptr.tolist())):
         if start < end and (lower[k] is not None or upper[k] is not None):

@@ -13,10 +13,10 @@ from qapmodels.models.expressions import Model
 from qapmodels.models.rules import add_rules
 from qapmodels.problem import Problem
 from qapmodels.problem.square.subproblem import Subproblem
-from qapmodels.solvers.intake.choice import OWN_MODELS, OwnMilp, names_a_model_file
 from qapmodels.solvers.intake.command import CommandSource
 from qapmodels.solvers.intake.conversion import Conversion, model_and_x
 from qapmodels.solvers.intake.layers import layer_of
+from qapmodels.solvers.intake.own_milp import OWN_MODELS, OwnMilp, names_a_model_file
 from qapmodels.solvers.intake.sources import BuilderSource, FileSource, GivenSource, Source
 
 

@@ -13,7 +13,7 @@ from qapmodels.models.catalogue import AUTO
 from qapmodels.problem import Problem
 from qapmodels.problem.inputs.assignments import Assignment
 from qapmodels.solvers.bounds.registry import BoundChoice, BoundKind, find_bound
-from qapmodels.solvers.intake.choice import MilpChoice
+from qapmodels.solvers.intake.own_milp import MilpChoice
 from qapmodels.solvers.runtime.cluster import Scheduler
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.runtime.processors import count_workers

@@ -1,4 +1,4 @@
-"""What a MILP solver wrote for an exported model. The symbols' indices say who is where."""
+"""What a MILP solver wrote for a model: one that we have exported, or a user's own."""
 
 import math
 import re
@@ -6,22 +6,24 @@ from collections import defaultdict
 from decimal import Decimal
 from pathlib import Path
 
+from qapmodels.basics.arguments import spelled
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.digits import shown
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_text
 from qapmodels.basics.notices import warn
-from qapmodels.io.solutions.solver_dialects import dialect_of
+from qapmodels.io.solutions.solver_dialects import Written, dialect_of
+from qapmodels.io.solutions.variables import AssignmentVariables, Candidate, candidates_in
 from qapmodels.problem import Problem
 from qapmodels.problem.assessment.evaluation import total_cost
 from qapmodels.problem.square.subproblem import Placement
 
-# A placement's variable, or an arc of the phase network that arrives at it.
-_SYMBOL = re.compile(r"(?:x\(|flow\((?:origin|\d+_\d+)_)(\d{1,9})_(\d{1,9})\)")
 _NEARLY_WHOLE = 1e-4
 
 
-def read_solver_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:
+def read_solver_solution(
+    path: Path, problem: Problem, notes: list[str], x: AssignmentVariables | None = None
+) -> Indices:
     """Read the assignment, and warn of a stated objective that is not its cost."""
     text = read_text(path, notes)
     if (dialect := dialect_of(text)) is None:
@@ -29,7 +31,9 @@ def read_solver_solution(path: Path, problem: Problem, notes: list[str]) -> Indi
     if re.search(dialect.no_solution, text):
         raise InputError(f"{dialect.solver} says here that it found no solution")
     written = dialect.parse(text)
-    assignment = _assignment(problem, _shares(problem, written.values))
+    candidate, assignment = _best_reading(problem, written, x)
+    if candidate.note:
+        notes.append(candidate.note)
     cost = total_cost(problem, assignment)
     if written.objective and not _states(written.objective, cost):
         warn(
@@ -39,16 +43,40 @@ def read_solver_solution(path: Path, problem: Problem, notes: list[str]) -> Indi
     return assignment
 
 
-def _shares(problem: Problem, values: list[tuple[str, str]]) -> dict[Placement, float]:
+def _best_reading(
+    problem: Problem, written: Written, x: AssignmentVariables | None
+) -> tuple[Candidate, Indices]:
+    """Return the first reading whose assignment has the stated cost, or else the first with any."""
+    readable: list[tuple[Candidate, Indices]] = []
+    errors: list[InputError] = []
+    for candidate in candidates_in([symbol for symbol, _ in written.values], problem, x):
+        try:
+            assignment = _assignment(problem, _shares(problem, written, candidate))
+        except InputError as error:
+            if not candidate.is_a_guess:
+                errors.append(error)
+            continue
+        if written.objective and _states(written.objective, total_cost(problem, assignment)):
+            return candidate, assignment
+        if not candidate.is_a_guess:
+            readable.append((candidate, assignment))
+    if readable:
+        return readable[0]
+    if errors:
+        raise errors[0]
+    raise InputError(
+        "it has no variable such as x(0_0) for each facility of this problem. If it is of your "
+        f"own model, name its assignment variables by {spelled('x')}, or give the model"
+    )
+
+
+def _shares(problem: Problem, written: Written, candidate: Candidate) -> dict[Placement, float]:
     shares: dict[Placement, float] = defaultdict(float)
-    for symbol, text in values:
-        if found := _SYMBOL.fullmatch(symbol):
-            placement = int(found[1]), int(found[2])
-            if max(placement) >= (size := len(problem.padded_locations)):
-                raise InputError(f"{symbol} is from a larger problem than this one, of size {size}")
-            shares[placement] += _number(text, symbol)
-    if not shares:
-        raise InputError("it has no variable such as x(0_0), so it is of no exported model")
+    for position, placement in candidate.placements.items():
+        symbol, text = written.values[position]
+        if max(placement) >= (size := len(problem.padded_locations)):
+            raise InputError(f"{symbol} is from a larger problem than this one, of size {size}")
+        shares[placement] += _number(text, symbol)
     return shares
 
 

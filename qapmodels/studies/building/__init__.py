@@ -4,7 +4,7 @@ from qapmodels.io import ProblemLike, as_problem
 from qapmodels.models.catalogue import DEFAULT_MILP
 from qapmodels.models.expressions import Model
 from qapmodels.problem import Key
-from qapmodels.solvers.intake.choice import MilpChoice
+from qapmodels.solvers.intake.own_milp import MilpChoice
 from qapmodels.studies.building.kinds import ModelOptions, find_kind
 from qapmodels.studies.building.penalties import GivenPenalties
 

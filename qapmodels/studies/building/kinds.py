@@ -14,7 +14,8 @@ from qapmodels.models.catalogue import AUTO_MILP, MILPS, QUADRATIC, QUBO, Milp
 from qapmodels.models.expressions import Model
 from qapmodels.problem import Key, Problem
 from qapmodels.solvers.bounds.registry import ALIASES, BOUNDS, ILAP, LAP, BoundKind
-from qapmodels.solvers.intake.choice import OWN_MODELS, MilpChoice, find_milp, is_users
+from qapmodels.solvers.intake.choice import find_milp
+from qapmodels.solvers.intake.own_milp import OWN_MODELS, MilpChoice, is_users
 from qapmodels.studies.building.penalties import GivenPenalties, penalties_by_index
 from qapmodels.studies.building.tables import check_tables, network_of
 

@@ -10,10 +10,11 @@ from typing import TypeVar
 
 from qapmodels.basics.errors import InputError, WorkerError
 from qapmodels.basics.notices import notices
-from qapmodels.models.catalogue import MILPS, Milp, is_model
+from qapmodels.models.catalogue import MILPS, Milp
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds.registry import USUAL_BOUNDS, BoundChoice, BoundKind, find_bounds
-from qapmodels.solvers.intake.choice import MilpChoice, find_milps
+from qapmodels.solvers.intake.choice import find_milps
+from qapmodels.solvers.intake.own_milp import MilpChoice
 from qapmodels.solvers.results.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.cluster import Scheduler, spread
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted, interruptible

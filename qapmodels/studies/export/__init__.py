@@ -6,7 +6,7 @@ from qapmodels.basics.files import PathLike
 from qapmodels.io import ProblemLike, as_problem
 from qapmodels.problem import Key, Problem
 from qapmodels.problem.inputs.assignments import Assignment
-from qapmodels.solvers.intake.choice import MilpChoice
+from qapmodels.solvers.intake.own_milp import MilpChoice
 from qapmodels.studies.building.kinds import ModelOptions, find_kind
 from qapmodels.studies.building.penalties import GivenPenalties
 from qapmodels.studies.export.formats import default_model

@@ -8,7 +8,8 @@ from qapmodels.io import ProblemLike, as_problem
 from qapmodels.models.catalogue import AUTO
 from qapmodels.solvers.backends import find_backend
 from qapmodels.solvers.bounds.registry import BoundChoice, find_bounds, several_bounds
-from qapmodels.solvers.intake.choice import MilpChoice, find_milp
+from qapmodels.solvers.intake.choice import find_milp
+from qapmodels.solvers.intake.own_milp import MilpChoice
 from qapmodels.solvers.runtime.deadline import interrupted, interruptible
 from qapmodels.solvers.runtime.limits import Limits
 from qapmodels.solvers.search.options import SearchOptions

@@ -80,12 +80,12 @@ class ForcedModel:
         grids = assignment_grids(self._matrix, size, size)
         if not any(_has_same_lines(grid, x) for grid in grids):
             for line in (*x, *x.T):
-                yield np.isin(x, line) * 1.0, 1 + _CLEARLY, math.inf
-                yield np.isin(x, line) * 1.0, -math.inf, 1 - _CLEARLY
+                yield np.isin(x, line).astype(float), 1 + _CLEARLY, math.inf
+                yield np.isin(x, line).astype(float), -math.inf, 1 - _CLEARLY
         for column in x[columns.lower[x] < 0]:
-            yield (x == column) * 1.0, -math.inf, -_CLEARLY
+            yield (x == column).astype(float), -math.inf, -_CLEARLY
         for column in x[~columns.is_integer[x]]:
-            yield (x == column) * 1.0, _CLEARLY, 1 - _CLEARLY
+            yield (x == column).astype(float), _CLEARLY, 1 - _CLEARLY
 
     def _flaw(self, x: Floats) -> str:
         facilities, locations = self._problem.padded_facilities, self._problem.padded_locations
