@@ -53,6 +53,7 @@ def scale_objective(model: Model, factor: float) -> None:
 
 def relax(model: Model) -> object:
     """Let integer variables be continuous within their bounds. Return what undoes that."""
+    model.del_component("_relaxed_integer_vars")  # Pyomo's record of an earlier relaxation
     return pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
 
 

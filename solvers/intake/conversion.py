@@ -1,7 +1,7 @@
 """From whatever a user has written to our one form of it."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,7 +10,7 @@ import pyomo.environ as pyo
 
 from qapmodels.basics.arrays import Indices
 from qapmodels.basics.errors import InputError
-from qapmodels.io.symbols import Family, family_by_pattern
+from qapmodels.io.symbols import Family, Reading, family_by_pattern
 from qapmodels.models.catalogue import is_model
 from qapmodels.models.expressions import Model
 from qapmodels.models.transforms import negate_objective, objective_of
@@ -69,6 +69,8 @@ class Conversion:
         How the assignment variables are named, if the user has said so.
     may_maximize
         Whether a model is in the problem's own sense. A builder's is not.
+    known
+        The findings on another problem. They settle what this one is too plain to show.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Conversion:
     subproblem: Subproblem
     pattern: str | None
     may_maximize: bool
+    known: Collection[str] = ()
 
     def take_in(self, written: Written, started: float) -> Model:
         """Return a Pyomo minimization with ``x[i,p]`` and ``intake``. Its source began then."""
@@ -107,12 +110,13 @@ class Conversion:
             readings = finding.candidates_in(matrix, grids, self.problem)
         elif not (readings := finding.fitting_readings(family, self.problem)):
             raise finding.misfit(family, self.problem)
-        reading = choose_reading(linear.model, readings, self.subproblem)
+        likeliest_first = sorted(readings, key=lambda each: _found(each) not in self.known)
+        reading = choose_reading(linear.model, likeliest_first, self.subproblem)
         names = {matrix.column_name(column): at for column, at in reading.placements.items()}
         if is_usual and reading is readings[0] and not linear.methods:
             return self._as_it_is(model), Intake(x=names)
 
-        findings = [] if self.pattern else [f"its assignment variables are {reading.description}"]
+        findings = [] if self.pattern else [_found(reading)]
         if linear.methods:
             findings.append(f"its products are linearized exactly, by {_listed(linear.methods)}")
         whole, cells = completed(linear.model, reading.placements, self.subproblem.size)
@@ -155,7 +159,7 @@ def read_layer(model: Any, variables: Sequence[Any] = ()) -> tuple[MatrixModel, 
     if isinstance(model, MatrixModel):
         return model, []
     if (layer := layer_of(model)) is None:
-        layers = _listed(list(dict.fromkeys(layer.name for layer in LAYERS)), "or")
+        layers = _listed(list(dict.fromkeys(layer.name.split()[0] for layer in LAYERS)), "or")
         given = "None" if model is None else f"a {type(model).__name__}"
         raise InputError(f"it gives {given}, which is no model of {layers}")
     return layer.read(model, variables)
@@ -180,6 +184,10 @@ def _has_one_objective(model: Model) -> bool:
 def _has_products_of_integers(model: Model) -> bool:
     is_quadratic = _has_one_objective(model) and objective_of(model).polynomial_degree() == 2
     return is_quadratic and any(v.is_integer() for v in model.component_data_objects(pyo.Var))
+
+
+def _found(reading: Reading) -> str:
+    return f"its assignment variables are {reading.description}"
 
 
 def _listed(words: Sequence[str], conjunction: str = "and") -> str:

@@ -92,8 +92,7 @@ def _labelled_by_order(grid: Indices, names: Sequence[str]) -> Iterator[Family]:
         ordered = grid[np.ix_(ranks.min(axis=1).argsort(), ranks.min(axis=0).argsort())]
         if ordered.shape[1] > 1 and ordered[0, 1] != order[1]:
             ordered = ordered.T
-        first, last = names[order[0]], names[order[-1]]
-        span = f"{first} to {last}" if first and last else f"{grid.size} variables"
-        title = f"{span}, as its rows show, in the order of {what}"
+        start = f" from {names[order[0]]} on" if names[order[0]] else ""
+        title = f"those{start} whose rows make an assignment, in the order of {what}"
         labels = {int(column): (str(a), str(b)) for (a, b), column in np.ndenumerate(ordered)}
         yield Family((title, title), labels, has_own_labels=False)

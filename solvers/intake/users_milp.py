@@ -20,18 +20,21 @@ from qapmodels.solvers.intake.own_milp import OWN_MODELS, OwnMilp, names_a_model
 from qapmodels.solvers.intake.sources import BuilderSource, FileSource, GivenSource, Source
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Taker:
     """Takes in a source's model for each problem, and tells each finding once."""
 
     name: str
     source: Source
     pattern: str | None
-    _told: set[str] = field(default_factory=set, compare=False)
+    _told: set[str] = field(default_factory=set)
+    _latest: list[str] = field(default_factory=list)
 
     def __call__(self, subproblem: Subproblem, problem: Problem) -> Model:
         may_maximize = not isinstance(self.source, BuilderSource)
-        conversion = Conversion(self.name, problem, subproblem, self.pattern, may_maximize)
+        conversion = Conversion(
+            self.name, problem, subproblem, self.pattern, may_maximize, self._latest
+        )
         try:
             started = time.perf_counter()
             model = conversion.take_in(self.source.write(problem, subproblem), started)
@@ -39,6 +42,7 @@ class _Taker:
             raise
         except InputError as error:
             raise UnreadableModelError(f"{self.name}: {error}") from error.__cause__
+        self._latest[:] = model.intake.findings
         for finding in model.intake.findings:
             if finding not in self._told:
                 self._told.add(finding)

@@ -33,10 +33,6 @@ def too_tight(problem):
     return model
 
 
-def without_x(problem):
-    return pyo.ConcreteModel()
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", sweep(range(4), 2, lambda seed: awkward_id("negative", 4, seed)))
 def test_a_textbook_builder_is_exact_for_all_that_a_problem_allows(seed):
@@ -50,7 +46,6 @@ def test_a_textbook_builder_is_exact_for_all_that_a_problem_allows(seed):
     [
         (halved, "example", 4),
         (without_linear_costs, "example", 4),
-        (without_x, "example", 4),
         (too_tight, "general", 3),
         pytest.param(too_tight, "example", 4, marks=pytest.mark.soak),
     ],

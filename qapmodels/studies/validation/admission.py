@@ -15,7 +15,7 @@ from qapmodels.studies.validation.forced_model import ForcedModel
 
 _SAMPLED_AT_RANDOM, _SAMPLED_OPTIMA = 5, 4
 # These are priced first. Their time shows whether all the others can follow.
-_FIRST_BATCH = 120
+_FIRST_BATCH, _TIME_MARGIN = 120, 1.5
 
 
 def check_admission(oracle: Oracle, seed: int) -> Iterator[Check]:
@@ -50,7 +50,7 @@ def _check_prices(oracle: Oracle, model: ForcedModel, seed: int, deadline: Deadl
     assignments = [oracle.problem.to_square(at) for at in planned[:_FIRST_BATCH]]
     values = model.values(assignments)
     rest, seconds_each = planned[_FIRST_BATCH:], (deadline.elapsed - before) / len(assignments)
-    if len(rest) and 1.5 * seconds_each * len(rest) < deadline.remaining:
+    if len(rest) and _TIME_MARGIN * seconds_each * len(rest) < deadline.remaining:
         assignments += [oracle.problem.to_square(at) for at in rest]
         values = np.append(values, model.values(assignments[_FIRST_BATCH:]))
     elif len(rest):

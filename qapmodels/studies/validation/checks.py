@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 CHECK_COLUMNS = ("name", "outcome", "detail")
+NOT_BUILT = "the models can be built"
+"""The claim that fails where a builder raises an error."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from qapmodels.problem import Problem
 from qapmodels.problem.square.magnitude import EXACT_LIMIT
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.studies.validation.awkward import awkward_problem
-from qapmodels.studies.validation.checks import Check
+from qapmodels.studies.validation.checks import NOT_BUILT, Check
 from qapmodels.studies.validation.restrictions import (
     RESTRICTIONS,
     Restriction,
@@ -50,7 +50,7 @@ class Shrinker:
         while before is not smallest:
             before = smallest
             for move in moves:
-                while found := self._first_failing(move(smallest), smallest):
+                while found := self._first_failing(move(smallest), smallest, check):
                     smallest, failure = found
         return replace(
             check,
@@ -60,14 +60,16 @@ class Shrinker:
         )
 
     def _first_failing(
-        self, candidates: Iterator[Problem], current: Problem
+        self, candidates: Iterator[Problem], current: Problem, original: Check
     ) -> tuple[Problem, Check] | None:
         for candidate in candidates:
             if not self._deadline.remaining:
                 return None
             candidate = restricted(candidate, self._assumed)
             is_simpler = _weight(candidate) < _weight(current) and _is_usable(candidate)
-            if is_simpler and (failure := self._failure_on(candidate)):
+            failure = self._failure_on(candidate) if is_simpler else None
+            # A builder that refers to its third facility fails on two for another reason.
+            if failure and (failure.name != NOT_BUILT or original.name == NOT_BUILT):
                 return candidate, failure
         return None
 

@@ -25,7 +25,7 @@ from qapmodels.solvers.results.feasibility import decide_feasibility
 from qapmodels.solvers.runtime.deadline import Deadline, interrupted
 from qapmodels.solvers.search.options import SearchOptions
 from qapmodels.solvers.strategy.auto import engine_for
-from qapmodels.studies.validation.checks import Check
+from qapmodels.studies.validation.checks import NOT_BUILT, Check
 from qapmodels.studies.validation.combinations import LARGEST_COMBINED, check_combinations
 from qapmodels.studies.validation.enumeration import is_enumerable
 from qapmodels.studies.validation.exact_answers import Oracle
@@ -190,4 +190,4 @@ def _guarded(stage: Stage, oracle: Oracle) -> Iterator[Check]:
     except SolverError as error:
         yield oracle.failure("the models agree with the problem", str(error))
     except Exception as error:  # a user's builder can raise anything
-        yield oracle.failure("the models can be built", describe_error(error))
+        yield oracle.failure(NOT_BUILT, describe_error(error))
