@@ -1,6 +1,6 @@
 """Read a Pyomo `ConcreteModel`."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 from qapmodels.basics.errors import InputError
 from qapmodels.solvers.intake.layers.assembly import (
@@ -18,6 +18,9 @@ READABLE = {
     *("Block", "Var", "Constraint", "Objective", "Expression", "Param", "Suffix"),
     *("Set", "SetOf", "RangeSet", "BuildAction", "BuildCheck", "BooleanVar"),
 }
+
+_Expansion: TypeAlias = tuple[float, list[int], list[float], list[Product]]
+"""A constant, columns with their weights, and products."""
 
 
 def read(model: Any) -> tuple[MatrixModel, ColumnOf]:
@@ -106,27 +109,48 @@ def _columns(variables: list[tuple[str, Any]]) -> Columns:
 
 
 class _Terms:
-    """Expands expressions into a constant, columns with their weights, and products."""
+    """Expands expressions in the columns of one model."""
 
     def __init__(self, variables: list[Any]) -> None:
         self.column = {id(variable): number for number, variable in enumerate(variables)}
         self._has_fixed = any(variable.fixed for variable in variables)
 
-    def of(self, name: str, expression: Any) -> tuple[float, list[int], list[float], list[Product]]:
+    def of(self, name: str, expression: Any) -> _Expansion:
+        from pyomo.core.expr import LinearExpression
+
         try:
+            if type(expression) is LinearExpression:
+                return self._of_flat_sum(expression)
             form = self._expand(expression)
+            column = self.column
+            columns = [column[id(variable)] for variable in form.linear_vars]
+            pairs = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
+            products = [(column[id(u)], column[id(v)], weight) for (u, v), weight in pairs]
         except ValueError as error:
             raise InputError(f"{name} cannot be read: {error}") from None
-        if form.nonlinear_expr is not None:
-            raise unsupported("a term that is neither linear nor quadratic", name)
-        column = self.column
-        pairs = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
-        try:
-            columns = [column[id(variable)] for variable in form.linear_vars]
-            products = [(column[id(u)], column[id(v)], weight) for (u, v), weight in pairs]
         except KeyError:
             raise InputError(f"{name} has a variable that is not in the model") from None
+        if form.nonlinear_expr is not None:
+            raise unsupported("a term that is neither linear nor quadratic", name)
         return form.constant, columns, form.linear_coefs, products
+
+    def _of_flat_sum(self, expression: Any) -> _Expansion:
+        """Most rows are such sums, which Pyomo's general expansion reads far more slowly."""
+        from pyomo.core import value
+        from pyomo.core.expr import MonomialTermExpression, is_variable_type
+
+        constant, columns, weights = 0.0, [], []
+        for term in expression.args:
+            if type(term) is MonomialTermExpression:
+                weight, variable = term.args
+                columns.append(self.column[id(variable)])
+                weights.append(value(weight))
+            elif is_variable_type(term):
+                columns.append(self.column[id(term)])
+                weights.append(1.0)
+            else:
+                constant += value(term)
+        return constant, columns, weights, []
 
     def _expand(self, expression: Any) -> Any:
         """Keep fixed variables in a linear expression, where they may be part of the assignment.

@@ -314,6 +314,24 @@ def test_a_fixed_pyomo_variable_stays_a_column_of_linear_rows():
     assert c.fixed
 
 
+def test_pyomo_s_parameters_and_named_expressions():
+    writer = writers.Pyomo()
+    c, b, a = integers(writer)
+    pyo, m = writer.library, writer.model
+    m.weight = pyo.Param(initialize=1, mutable=True)
+    m.both = pyo.Expression(expr=a + b)
+    writer.row("flat", m.weight * a + 2 * m.weight + c <= 4 * m.weight)
+    writer.row("nested", m.weight * (m.both - c) >= 3)
+    writer.objective(m.both / 2)
+    m.weight = 3
+    assert_means(
+        writer,
+        [c, b, a],
+        lambda c, b, a: 3 * a + c <= 6 and a + b - c >= 1,
+        lambda c, b, a: (a + b) / 2,
+    )
+
+
 def test_a_gurobipy_variable_that_is_made_binary_later():
     writer = writers.Gurobipy()
     writer.variable("b", -INF, INF, False).VType = "B"
