@@ -61,8 +61,8 @@ def solve(
         HiGHS). The default is "compiled". But if the kernels are not compiled yet, a problem of
         up to 7 free facilities uses "pyomo" and does not wait for them.
     milp
-        Solve this MILP instead of searching: the name of a formulation, a builder of your own, or
-        a model from `build_model` that you have extended.
+        Solve this MILP instead of searching: the name of a formulation, or your own builder,
+        model or model file. See `OwnMilp`.
     solver
         The solver for ``milp``: "highs" (the default), "gurobi", "cplex", "xpress", "scip", "cbc",
         "glpk", or any other that Pyomo finds.

@@ -1,4 +1,4 @@
-"""HiGHS, on a Pyomo model. Only this file and `highs_lp` talk to HiGHS."""
+"""HiGHS, on a Pyomo model."""
 
 import logging
 import math
