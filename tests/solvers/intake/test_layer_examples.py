@@ -13,6 +13,7 @@ from qapmodels.solvers.intake import layers
 from tests.support import ROOT, brute_force, qaplib, require_solver
 
 EXAMPLES = ROOT / "examples" / "layers"
+LIBRARIES = ("pyomo", "pulp", "gurobipy", "linopy", "highspy")
 
 
 def from_builder(layer, problem):
@@ -42,7 +43,7 @@ def from_mathprog(problem, folder):
     return layers.highspy.matrix_model(highs)
 
 
-@pytest.fixture(params=["pyomo", "pulp", "gurobipy", "linopy", "highspy", "mathprog"])
+@pytest.fixture(params=[*LIBRARIES, "mathprog"])
 def build(request, tmp_path):
     if request.param == "mathprog":
         return lambda problem: from_mathprog(problem, tmp_path)
@@ -83,3 +84,13 @@ def test_negative_asymmetric_and_linear_costs(build, n):
     ours = qm.build_model(problem, "adams-johnson")
     relaxation = optimum(layers.layer_of(ours).read(ours)[0], relax=True)
     assert optimum(model, relax=True) == pytest.approx(relaxation)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layer", LIBRARIES)
+def test_solve_takes_an_example(layer):
+    pytest.importorskip(layer)
+    flow, distance, linear = np.random.default_rng(0).integers(-9, 10, (3, 4, 4))
+    problem = qm.Problem.from_matrices(flow, distance, linear=linear, maximize=True)
+    result = qm.solve(problem, milp=f"{EXAMPLES / f'adams_johnson_{layer}.py'}:build")
+    assert (result.status, result.objective) == ("optimal", brute_force(problem))
