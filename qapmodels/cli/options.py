@@ -22,7 +22,7 @@ YOUR_OWN = f"or your own {', '.join(OWN_MODELS)}"
 
 def choice(flag: str, what: str, names: Iterable[str], *aliases: str, **more: Any) -> Any:
     """Return an option that takes a name. The library checks it, so its error is the same."""
-    return typer.Option(flag, *aliases, metavar="NAME", help=f"{what}: {', '.join(names)}.", **more)
+    return typer.Option(*aliases, flag, metavar="NAME", help=f"{what}: {', '.join(names)}.", **more)
 
 
 def milp_option(what: str) -> Any:

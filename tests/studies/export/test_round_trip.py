@@ -119,7 +119,7 @@ def test_a_bounds_objective_is_told_from_the_cost(cli, model):
         ("objective value: 3\nx(0_1) 1\nx(0_3) 1", "two locations"),
         ("objective value: 3\nx(7_1) 1", "larger problem"),
         ("objective value: 3\nx(0_1) nan", "no number"),
-        ("objective value: 3\nv1 1", "no exported model"),
+        ("objective value: 3\nv1 1", "no variable such as"),
         ("<CPLEXSolution><variables>", "damaged"),
         ("c Problem:\nc Rows: 3", "--output"),
     ],

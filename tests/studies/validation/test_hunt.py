@@ -117,7 +117,7 @@ def build(node):
     return model
 """)
     run = cli("validate", ROOT / "data" / "clinic.json", "--milp", "half.py:build")
-    assert (run.code, "gives 0.5 for an assignment that costs 1" in run.out) == (1, True)
+    assert (run.code, "costs every assignment half" in run.out) == (1, True)
     saved = json.loads(Path("clinic-failure-1.json").read_text())
     assert len(saved["locations"]) <= 2
     assert cli(*shlex.split(saved["description"])[2:]).code == 1

@@ -87,7 +87,7 @@ def test_a_long_wait_is_shown_and_can_be_stopped(tmp_path, number, make_channel)
     ) as process:
         os.close(writing)
         shown = b""
-        while b"hard.dat: finding the optimum by" not in shown and process.poll() is None:
+        while b"hard.dat: pricing assignments by" not in shown and process.poll() is None:
             shown += os.read(reading, 4096)
         process.send_signal(number)
         document = json.loads(process.stdout.read())
