@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from qapmodels.basics.errors import InputError, naming
-from qapmodels.basics.files import reading
 from qapmodels.cli.table_flags import TableFlags, table_option
 from qapmodels.io import read_solution
 from qapmodels.problem import Problem
 from qapmodels.problem.names import CasedNames, find_name
 
 if TYPE_CHECKING:
-    from qapmodels.io.tables.rules import StatedRules
+    from qapmodels.io.tables.lists.rules import StatedRules
+    from qapmodels.io.tables.opening import Table
 
 _RULES = "Rules"
 
@@ -49,6 +49,14 @@ class RuleFlags(TableFlags):
     ] = None
 
     @cached_property
+    def _table_of_rules(self) -> "Table | None":
+        if self.rules is None:
+            return None
+        from qapmodels.io.tables.opening import Table
+
+        return Table.in_file(self.rules, "rules", self._options)
+
+    @cached_property
     def _stated_rules(self) -> list[tuple[str, "StatedRules"]]:
         """The rules of the table, and of each flag, with their source's name."""
         flags = {
@@ -59,14 +67,12 @@ class RuleFlags(TableFlags):
         }
         if not (self.rules or any(flags.values())):
             return []
-        from qapmodels.io.tables.opening import read_grid
-        from qapmodels.io.tables.rules import read_rules, rules_in_flags
+        from qapmodels.io.tables.lists.rules import read_rules, rules_in_flags
 
         stated = []
-        if self.rules:
-            with reading(self.rules) as notes:
-                grid = read_grid(self.rules, "rules", self._options, notes)
-                stated.append((str(self.rules), read_rules(grid, self._options, notes)))
+        if self._table_of_rules:
+            with self._table_of_rules.opened() as grid:
+                stated.append((str(self.rules), read_rules(grid)))
         for kind, texts in flags.items():
             with naming(f"--{kind}"):
                 stated += (
@@ -81,6 +87,8 @@ class RuleFlags(TableFlags):
         for source, rules in self._stated_rules:  # a current layout may share locations
             with naming(source):
                 problem = problem.constrained(capacity=rules.capacities(problem.locations))
+        if self._table_of_rules:
+            self._table_of_rules.require_no_data_left_out((*problem.facilities, *problem.locations))
         if self.current:
             problem = problem.constrained(current=read_solution(problem, self.current))
         for source, rules in self._stated_rules:

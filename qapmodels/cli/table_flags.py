@@ -76,6 +76,14 @@ class TableFlags:
     case: Annotated[
         str | None, _doubt("--case", "Whether letter case tells names apart", CASES)
     ] = None
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE=HEADING",
+            help='A column\'s role, such as "volume=Parts per hour" or "ignore=Note" (repeatable).',
+            rich_help_panel=_DOUBTS,
+        ),
+    ] = None
     kind: Annotated[
         str | None,
         typer.Option("--kind", metavar="NAME", help="ranking: the file is a LOLIB matrix."),
@@ -99,7 +107,13 @@ class TableFlags:
     @property
     def _options(self) -> TableOptions:
         return TableOptions(
-            self.metric, self.decimal, self.encoding, self.layout, self.totals, self.case
+            self.metric,
+            self.decimal,
+            self.encoding,
+            self.layout,
+            self.totals,
+            self.case,
+            self.columns or (),
         )
 
     def _read_tables(self, *, may_share: bool) -> Problem:

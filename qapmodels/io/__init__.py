@@ -205,7 +205,7 @@ def read_tables(
     (('Reception', 'Triage'), ('R1C1', 'R1C2'))
     """
     from qapmodels.io.tables.assembly import Stated, read_files
-    from qapmodels.io.tables.shapes import grid_size
+    from qapmodels.io.tables.places import grid_size
 
     if isinstance(grid, str):
         grid = grid_size(grid)

@@ -9,7 +9,13 @@ from tests.support import DATA, ROOT
 INPUTS = DATA / "inputs"
 CASES = [
     case | {"folder": folder}
-    for folder in (INPUTS, INPUTS / "misreads", INPUTS / "layouts")
+    for folder in (
+        INPUTS,
+        INPUTS / "misreads",
+        INPUTS / "layouts",
+        INPUTS / "planners",
+        INPUTS / "formats",
+    )
     for case in json.loads((folder / "cases.json").read_text())
 ]
 EXACTNESS = json.loads((INPUTS / "exactness" / "cases.json").read_text())

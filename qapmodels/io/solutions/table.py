@@ -9,7 +9,7 @@ from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import write_text
 from qapmodels.io.solutions.floor_plan import is_floor_plan, read_floor_plan
 from qapmodels.io.spreadsheet_text import as_text_cell, from_text_cell
-from qapmodels.io.tables.grid import Grid, Unusable, as_name
+from qapmodels.io.tables.cells.grid import Grid, Unusable, as_name
 from qapmodels.io.tables.opening import read_grid
 from qapmodels.io.tables.options import TableOptions
 from qapmodels.problem import Problem

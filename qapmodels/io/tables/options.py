@@ -2,10 +2,12 @@
 
 import os
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from qapmodels.basics.errors import require_choice
+from qapmodels.basics.errors import InputError, require_choice
+from qapmodels.io.tables.lists.roles import ROLE_NAMES
 from qapmodels.problem.inputs.layouts import NORMS
 from qapmodels.problem.names import NameKey, cased_key, name_key
 
@@ -40,6 +42,9 @@ class TableOptions:
         Whether to "drop" or "keep" a row or column that may hold totals.
     case
         Whether to "keep" apart the names that differ only in letter case, or to "ignore" it.
+    columns
+        The roles of a list's columns: ``{"volume": "Parts per hour"}``, or texts such as
+        ``["volume=Parts per hour"]``. A column may also be named by its letter.
     """
 
     metric: str | None = None
@@ -48,6 +53,7 @@ class TableOptions:
     layout: str | None = None
     totals: str | None = None
     case: str | None = None
+    columns: Mapping[str, str] | Iterable[str] = ()
 
     def __post_init__(self) -> None:
         for name, choices in (
@@ -59,6 +65,21 @@ class TableOptions:
         ):
             if (choice := getattr(self, name)) is not None:
                 require_choice(name, choice, choices)
+        given = [self.columns] if isinstance(self.columns, str) else self.columns
+        texts = map("{0[0]}={0[1]}".format, given.items()) if isinstance(given, Mapping) else given
+        object.__setattr__(self, "columns", tuple(map(str, texts)))
+        for (role, heading), text in zip(self.choices, self.columns, strict=True):
+            if not heading:
+                raise InputError(f"a column's role is given as ROLE=HEADING, and not as {text!r}")
+            require_choice("role", role, ROLE_NAMES)
+
+    @property
+    def choices(self) -> list[tuple[str, str]]:
+        """Each role that is given, with its column's heading."""
+        parts = (text.partition("=") for text in self.columns)
+        return [
+            (re.sub("[-_]", " ", name_key(role)), heading.strip()) for role, _, heading in parts
+        ]
 
 
 def key_for(options: TableOptions) -> NameKey:

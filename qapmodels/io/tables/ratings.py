@@ -1,22 +1,27 @@
 """Closeness letters, as in Muther's relationship chart, and their scale."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from qapmodels.basics.arrays import as_cost
 from qapmodels.basics.errors import InputError
 from qapmodels.io.number_stream import NUMBER
-from qapmodels.io.tables.cells import is_blank, is_number, read_number
-from qapmodels.io.tables.columns import headings, three_columns
-from qapmodels.io.tables.edges import named_ends
-from qapmodels.io.tables.grid import Grid, Number
-from qapmodels.io.tables.options import TableOptions
+from qapmodels.io.tables.cells.grid import Grid, Letter
+from qapmodels.io.tables.cells.numbers import is_blank, is_number, read_values, require_finite
+from qapmodels.io.tables.lists import pairs
+from qapmodels.io.tables.lists.header import SAMPLE_ROWS, find_header, roles_named
+from qapmodels.io.tables.lists.reader import reading_list
+from qapmodels.io.tables.lists.roles import FLOWS, SCALE
+from qapmodels.io.tables.matrices.captions import without_captions
+from qapmodels.io.tables.matrices.matrix import read_square
+from qapmodels.io.tables.options import key_for
+from qapmodels.io.tables.shape import is_headed_list
+from qapmodels.problem.inputs.labelled import Labelled, from_edges
 from qapmodels.problem.names import listing, name_key
 
 _EXAMPLE = "A=4,E=3,I=2,O=1,U=0,X=-4"
-_SAMPLE_ROWS = 50
-_RATING = re.compile("rating|closeness|letter|rel")
 
 
 def parse_scale(text: str) -> dict[str, float]:
@@ -27,19 +32,18 @@ def parse_scale(text: str) -> dict[str, float]:
     return _scale([(letter, float(value)) for letter, _, value in parts])
 
 
-def read_scale(grid: Grid, options: TableOptions, notes: list[str]) -> dict[str, float]:
-    """Read a letter and its value from each row that has a number."""
-    table = grid.without_title()
-    rows = [
-        (r, c) for r, row in enumerate(table.rows) for c in range(1, len(row)) if is_number(row[c])
-    ]
-    return _scale(
-        [(table.name(r, 0), read_number(table, r, c, options.decimal, notes)) for r, c in rows]
-    )
+def read_scale(grid: Grid) -> dict[str, float]:
+    with reading_list(grid, SCALE) as table:
+        letter = table.one("rating")
+        column = table.take("rating", [letter or 0])
+        table.keep_only_data(column)
+        letters, values = table.cells(column), table.cells([pairs.take_value(table, "score")])
+    numbers = require_finite(values, read_values(values))[:, 0].tolist()
+    return _scale([(letters.name(r, 0), number) for r, number in enumerate(numbers)])
 
 
 def _scale(entries: list[tuple[str, float]]) -> dict[str, float]:
-    scale = {name_key(letter): as_cost(letter, value) for letter, value in entries}
+    scale = {name_key(str(letter)): as_cost(letter, value) for letter, value in entries}
     if len(scale) < len(entries):
         raise InputError("the scale gives a letter more than one value")
     return scale
@@ -47,67 +51,83 @@ def _scale(entries: list[tuple[str, float]]) -> dict[str, float]:
 
 def is_lettered(grid: Grid) -> bool:
     """Tell whether a table has closeness letters where flows belong."""
-    sample = grid.select(rows=range(min(grid.shape[0], _SAMPLE_ROWS)))
+    sample = grid.select(rows=range(min(grid.shape[0], SAMPLE_ROWS)))
     if not any(map(any, sample.rows)):
         return False
-    table = sample.without_title()
-    has_values = named_ends(table.rows[0]) and any(map(is_number, table.rows[-1][2:]))
-    if has_values and not any(map(_RATING.search, headings(table))):
-        return False  # a list of flows may have a column of classes too
-    cells = [name_key(table.rows[r][c]) for r, c, is_own in _body(table) if not is_own]
-    letters = [cell for cell in cells if not is_blank(cell)]
-    return (
-        all(len(cell) == 1 and cell.isalpha() for cell in letters)
-        and len(set(letters) & set("aeioux")) > 1
-    )
+    if is_headed_list(table := sample.compact(), FLOWS):
+        named = roles_named(table.rows[find_header(table, FLOWS) or 0], FLOWS)
+        if "rating" in named:
+            return "volume" not in named
+    cells = [name_key(cell) for row in table.rows[1:] for cell in row[1:]]
+    return not any(map(is_number, cells)) and len(set(cells) & set("aeioux")) > 1
 
 
-def with_numbers(
-    grid: Grid, given: Mapping[str, float] | None, options: TableOptions, notes: list[str]
-) -> Grid:
-    """Put each letter's value in its place. The diagonal does not count."""
+def read_letters(grid: Grid, given: Mapping[str, float] | None) -> tuple[Labelled, bool]:
+    """Return the flows that letters stand for, and whether they were a list."""
     if given is None:
         raise InputError(
             f"it has closeness letters: give their scale, such as --ratings {_EXAMPLE}"
         )
-    scale, table = (
-        _scale([(str(letter), value) for letter, value in given.items()]),
-        grid.without_title(),
-    )
-    table = three_columns(table, _RATING, notes) or table
-    rows, body = [list(row) for row in table.rows], list(_body(table))
-    if all(name_key(cell) in scale or is_blank(cell) for cell in (*rows[0], *table.column(0))):
-        if options.layout is None:
+    scale = _scale(list(given.items()))
+    grid.note("read the letters by their scale")
+    is_list = is_headed_list(grid.compact(), FLOWS) or _is_three_full_columns(grid)
+    flows = _read_list(grid, scale) if is_list else _read_chart(grid, scale)
+    return replace(flows, values=np.nan_to_num(flows.values), marks={}), is_list
+
+
+def _is_three_full_columns(grid: Grid) -> bool:
+    """A chart of two facilities has as many, if its diagonal is crossed out."""
+    rows = [row for row in grid.compact().rows if sum(map(bool, row)) > 1]
+    if not all(len(row) == 3 and not any(map(is_blank, row)) for row in rows):
+        return False
+    return not (len(rows) == 3 and rows[1][1].lower() == rows[2][2].lower() == "x")
+
+
+def _code(cells: Grid, r: int, c: int, scale: Mapping[str, float]) -> int:
+    if (key := name_key(cells.rows[r][c])) not in scale:
+        letters = listing([letter.upper() for letter in scale])
+        raise InputError(f"{cells.describe(r, c)} is not among the --ratings {letters}")
+    return list(scale).index(key)
+
+
+def _read_list(grid: Grid, scale: Mapping[str, float]) -> Labelled:
+    with reading_list(grid, FLOWS) as table:
+        if table.one("rating") is None and len(table.header) == 3:
+            table.take("rating", (table.offered("volume") or table.unknown())[-1:])
+        names = pairs.read_names(table, pairs.take_ends(table))
+        cells = table.cells(table.taken("rating") or [pairs.take_value(table, "rating")])
+    values = list(scale.values())
+    edges = [
+        (*pair, 0.0 if is_blank(cells.rows[r][0]) else values[_code(cells, r, 0, scale)])
+        for r, pair in enumerate(names)
+    ]
+    return from_edges(edges, key_for(grid.options))
+
+
+def _read_chart(grid: Grid, scale: Mapping[str, float]) -> Labelled:
+    """Each letter passes through the reader of matrices as a number that is not 0."""
+    table, first = without_captions(grid).without_title(), 1
+    if all(
+        name_key(cell) in scale or is_blank(cell) for cell in (*table.rows[0], *table.column(0))
+    ):
+        if table.options.layout is None:
             raise InputError(
                 "its first row and column could be labels or letters: "
                 "use --layout labelled or --layout unlabelled"
             )
-        if options.layout == "unlabelled":
-            body = [(r, c, r == c) for r, row in enumerate(rows) for c in range(len(row))]
-    for r, c, is_own in body:
-        if is_own or is_blank(rows[r][c]):
-            rows[r][c] = Number(0.0)
-        elif (value := scale.get(name_key(rows[r][c]))) is not None:
-            rows[r][c] = Number(value)
-        else:
-            letters = listing([letter.upper() for letter in scale])
-            raise InputError(f"{table.describe(r, c)} is not among the --ratings {letters}")
-    notes.append("read the letters by their scale")
-    return replace(table, rows=rows)
-
-
-def _body(table: Grid) -> Iterator[tuple[int, int, bool]]:
-    """Yield each value's row and column, and whether it is of a facility with itself."""
-    (height, width), header = table.shape, table.rows[0]
-    top, side = list(map(name_key, header)), list(map(name_key, table.column(0)))
-    ends = named_ends(header)
-    is_full = width == 3 and not any(is_blank(cell) for row in table.rows for cell in row)
-    has_diagonal = top[1:] == side[1:] and all(
-        name_key(table.rows[k][k]) == "x" for k in range(1, width)
-    )
-    if ends or (is_full and not has_diagonal):
-        for c in [c for c in range(width) if c not in (ends or (0, 1))][:1]:
-            has_header = bool(ends) or len(header[c]) > 2
-            yield from ((r, c, False) for r in range(has_header, height))
-    else:
-        yield from ((r, c, side[r] == top[c]) for r in range(1, height) for c in range(1, width))
+        if table.options.layout == "unlabelled":
+            table, first = grid if grid.shape[0] == grid.shape[1] else table, 0
+    rows = [list(row) for row in table.rows]
+    for r in range(first, len(rows)):
+        for c, cell in enumerate(rows[r][first:], first):
+            is_value = is_number(cell) or (len(cell) == 1 and cell.isalpha() and cell not in "xX")
+            is_own = name_key(rows[r][0]) == name_key(rows[0][c]) if first else r == c
+            if name_key(cell) in scale or (is_value and not is_own):
+                rows[r][c] = Letter(cell, 1001 + _code(table, r, c, scale))
+    try:
+        codes = read_square(replace(table, rows=rows))
+    except InputError as error:
+        raise InputError(str(error).replace("a finite number", "among the --ratings")) from None
+    np.fill_diagonal(codes.values, 0)
+    index = np.nan_to_num(codes.values - 1000).clip(0).astype(int)
+    return replace(codes, values=np.array([0.0, *scale.values()])[index])

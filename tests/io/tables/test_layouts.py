@@ -90,11 +90,11 @@ def test_a_name_in_a_routing_may_have_a_hyphen_or_be_a_number(file):
 @pytest.mark.parametrize(
     ("rows", "cause"),
     [
-        ("Part,Route,Demand,Batch size\nP,A-B,100,10", "could both be the volume"),
+        ("Part,Route,Demand,Batch size\nP,A-B,100,10", "volume=Demand.* or .*volume=Batch size"),
         ("Part,Route,Demand\nP,A-B,100\nQ,B-C,", "not a finite number"),
         ("Part,Route,Demand\nP,A-B-C,100\nQ,B>C,5", "unlike the others"),
-        ("Part,Route,Demand\nP,A-B-C,100 pcs", "not a finite number"),
-        ("Part,Route,Other route,Demand\nP,A-B,A-C,100", "several columns"),
+        ("Part,Route,Demand\nP,A-B-C,100 pcs\nQ,A-C,2 pallets", "convert the values"),
+        ("Part,Route,Other route,Demand\nP,A-B,A-C,100", "route=Other route"),
         ("Part,Route,Demand\nP,ABC,100", "no routing leads"),
     ],
 )
@@ -119,7 +119,7 @@ def test_amounts_are_multiplied_by_unit_costs_by_name(file, caplog):
     )
     assert flows_of(qm.read_tables(file(listed), grid=(1, 3))) == priced
     assert "'loads' times 'unit cost'" in caplog.text
-    with pytest.raises(qm.InputError, match="more than one column"):
+    with pytest.raises(qm.InputError, match="volume=total cost"):
         qm.read_tables(file(listed.replace("unit", "total")), grid=(1, 3))
     with pytest.raises(qm.InputError, match="'Saw' to 'Paint' has no unit cost"):
         qm.read_tables(

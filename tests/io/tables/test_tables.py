@@ -144,13 +144,13 @@ def test_a_compact_triangle_gets_its_missing_row_and_column(read):
 @pytest.mark.parametrize(
     "text",
     [
-        "room,east,north,area\np,0,0,20\nq,5,0,45",
+        "room,u,v,w\np,0,0,20\nq,5,0,45",
         "room,x,y\np,0,0\nq,,\nr,1,1",
         "room,x,y\np,n/a,n/a\nq,0,0\nr,1,1",
     ],
 )
 def test_doubtful_coordinates_are_refused(read, text):
-    with pytest.raises(qm.InputError, match=r"header with x and y|cell B[23]"):
+    with pytest.raises(qm.InputError, match=r"no column is the 'x'|cell B[23]"):
         read({"metric": "manhattan"}, coordinates=text)
 
 
@@ -259,7 +259,7 @@ def test_an_ambiguity_names_its_cell_and_the_option_that_settles_it(
         ({"flow": ",a,b,c\na,0,5,2\nb,0,3\nc,0"}, "row 3 has 2 of 3 values"),
         ({"distance": ",a,b,c\na,0,5\nb,5,0,3\nc,2,3,0"}, "row 2 has 2 of 3 values"),
         ({"flow": ",a,b,c\na,0,5 m,2 m\nb,1 m,0,3 m\nc,4 m,7 m,0"}, "C2 .* not a finite number"),
-        ({"flow": "from,to,n,km\na,b,1,2"}, "more than one column"),
+        ({"flow": "from,to,n,km\na,b,1,2"}, "volume=n.* or .*volume=km"),
         ({"flow": ",5,2,1\n,,4,1\n,,,3"}, "unclear where"),
         ({"distance": ",a,b\na,0,-\nb,,0"}, "between 'a' and 'b' is missing"),
         ({"distance": "a,b,1\na,b,2"}, "both 1 and 2"),

@@ -64,7 +64,8 @@ def assert_rows_are_exact(problem, validation):
         if node.ruled_out and problem.square.size > min(problem.costs.shape):
             continue  # a mask on dummies or on places cannot be read from the names
         assert node.optimum == pytest.approx(brute_force_below(problem, node))
-        assert node.slack == pytest.approx(abs(node.optimum - node.bound), abs=1e-9)
+        slack = 0 if node.bound == node.optimum else abs(node.optimum - node.bound)  # both infinite
+        assert node.slack == pytest.approx(slack, abs=1e-9)
 
 
 @pytest.mark.parametrize("case", PROBLEMS)

@@ -14,13 +14,13 @@ from python_calamine import CalamineWorkbook, SheetVisibleEnum
 from qapmodels.basics.caps import MAX_WORKBOOK_BYTES
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.files import read_bytes
-from qapmodels.io.tables.cells import is_blank
-from qapmodels.io.tables.grid import Grid, Number, Unusable
-from qapmodels.io.tables.sheets.addresses import Area, parse_area
-from qapmodels.io.tables.sheets.inspection import Findings
-from qapmodels.io.tables.sheets.ods import inspect_ods
-from qapmodels.io.tables.sheets.xls import inspect_xls
-from qapmodels.io.tables.sheets.xlsx import inspect_xlsx
+from qapmodels.io.tables.cells.grid import Grid, Number, Unusable
+from qapmodels.io.tables.cells.numbers import is_blank
+from qapmodels.io.tables.cells.sheets.addresses import Area, parse_area
+from qapmodels.io.tables.cells.sheets.inspection import Findings
+from qapmodels.io.tables.cells.sheets.ods import inspect_ods
+from qapmodels.io.tables.cells.sheets.xls import inspect_xls
+from qapmodels.io.tables.cells.sheets.xlsx import inspect_xlsx
 from qapmodels.problem.names import find_name, listing, name_key
 
 _LISTED_SHEETS = 20

@@ -11,8 +11,8 @@ from xml.parsers import expat
 
 from qapmodels.basics.caps import MAX_SHEET_CELLS
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.grid import Unusable
-from qapmodels.io.tables.sheets.addresses import Area
+from qapmodels.io.tables.cells.grid import Unusable
+from qapmodels.io.tables.cells.sheets.addresses import Area
 
 ERROR = Unusable("#ERROR", "an #ERROR")
 UNCALCULATED = Unusable("=", "a formula that was never calculated; recalculate and save the file")

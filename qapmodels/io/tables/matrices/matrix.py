@@ -7,13 +7,20 @@ import numpy as np
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.caps import check_size
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_blank, is_number, is_text, read_values, require_numbers
-from qapmodels.io.tables.grid import ABSENT, Grid
-from qapmodels.io.tables.headings import without_units
-from qapmodels.io.tables.labels import find_labels
-from qapmodels.io.tables.margins import find_totals, is_total
-from qapmodels.io.tables.options import TableOptions, key_for
-from qapmodels.io.tables.triangles import is_packed, unpacked, with_triangle_ends
+from qapmodels.io.tables.cells.grid import ABSENT, Grid
+from qapmodels.io.tables.cells.numbers import (
+    is_blank,
+    is_number,
+    is_text,
+    is_total,
+    read_values,
+    require_numbers,
+)
+from qapmodels.io.tables.matrices.captions import without_units
+from qapmodels.io.tables.matrices.labels import find_labels, without_affix
+from qapmodels.io.tables.matrices.margins import find_totals
+from qapmodels.io.tables.matrices.triangles import is_packed, unpacked, with_triangle_ends
+from qapmodels.io.tables.options import key_for
 from qapmodels.problem.inputs.labelled import Labelled
 from qapmodels.problem.names import NameKey, name_key
 
@@ -23,16 +30,21 @@ _UNCLEAR_EXTENT = (
 )
 
 
-def read_square(grid: Grid, options: TableOptions, notes: list[str]) -> Labelled:
-    """Read flows or distances, with the columns in the order of the rows."""
-    table = without_units(without_remarks(grid.compact(), (), notes), notes)
-    table = _labels_first(table, (), notes)
-    on_top, on_side = find_labels(table, options)
+def read_square(grid: Grid, *, may_be_idle: bool = False) -> Labelled:
+    """Read flows or distances, with the columns in the order of the rows.
+
+    With ``may_be_idle``, an empty row and column could be those of a facility without flows.
+    """
+    table = without_units(_without_remarks(grid.compact(), ()))
+    table = _labels_first(table, ())
+    on_top, on_side = find_labels(table)
     if not (on_top or on_side):
         table = _unlabelled_extent(grid, table)
+        if may_be_idle:
+            _refuse_gap(table)
     elif on_top != on_side:
-        notes.append("took the rows and the columns to be in the same order")
-    matrix = _read(table, on_top, on_side, options, notes, square=True)
+        grid.note("took the rows and the columns to be in the same order")
+    matrix = _read(table, on_top, on_side, square=True)
     has_gap = table.column_numbers[-1] - table.column_numbers[0] >= table.shape[1]
     is_sparse = np.isnan(matrix.values).any()
     if not on_top and has_gap and is_sparse and np.nan_to_num(matrix.values.diagonal()).any():
@@ -44,23 +56,21 @@ def read_rectangle(
     grid: Grid,
     facilities: Collection[str],
     locations: Collection[str],
-    options: TableOptions,
-    notes: list[str],
 ) -> Labelled:
     """Read linear costs. Without labels, they have exactly a cell per facility and location."""
     names, shape = (*facilities, *locations), (len(facilities), len(locations))
-    table = without_remarks(_from_header(grid.compact(), names, notes), names, notes)
-    table = _labels_first(without_units(table, notes), names, notes)
+    table = _without_remarks(_from_header(grid.compact(), names), names)
+    table = _labels_first(without_units(table), names)
     edge = table.rows[0] + table.column(0)
     if not any(map(is_text, edge)):
         if (plain := next((g for g in (table, grid) if g.shape == shape), None)) is not None:
-            return _read(plain, False, False, options, notes, square=False)
+            return _read(plain, False, False, square=False)
         if not is_blank(table.rows[0][0]):
             raise InputError(f"without labels, it needs {shape[0]} rows and {shape[1]} columns")
-    return _read(table, True, True, options, notes, square=False)
+    return _read(table, True, True, square=False)
 
 
-def _from_header(table: Grid, names: Collection[str], notes: list[str]) -> Grid:
+def _from_header(table: Grid, names: Collection[str]) -> Grid:
     """Drop a row of headings above the one that has the names."""
     known = set(map(name_key, names))
     first, *second = (row[1:] for row in table.rows[:2])
@@ -69,27 +79,23 @@ def _from_header(table: Grid, names: Collection[str], notes: list[str]) -> Grid:
         return table
     if name_key(table.rows[1][0]) in known or not any(first):
         return table
-    notes.append(f"skipped the headings in row {table.row_numbers[0] + 1}")
-    return table.select(rows=range(1, table.shape[0]))
+    return table.without(rows=[0], what="the heading")
 
 
-def without_remarks(grid: Grid, names: Collection[str], notes: list[str]) -> Grid:
+def _without_remarks(grid: Grid, names: Collection[str]) -> Grid:
     """Drop rows that are one piece of text, unless that is the label of an empty row."""
     known = set(map(name_key, (*grid.rows[0], *names)))
-    remarks = {
-        r: row[0]
+    remarks = [
+        r
         for r, row in enumerate(grid.rows)
         if r and is_text(row[0]) and not any(row[1:]) and name_key(row[0]) not in known
-    }
-    if not remarks:
-        return grid
-    notes.append(f"skipped the remark {next(iter(remarks.values()))[:40]!r}")
-    return grid.select(rows=(r for r in range(grid.shape[0]) if r not in remarks)).compact()
+    ]
+    return grid.without(rows=remarks, what="the remark").compact()
 
 
-def _labels_first(table: Grid, names: Collection[str], notes: list[str]) -> Grid:
+def _labels_first(table: Grid, names: Collection[str]) -> Grid:
     """Move the row labels to the first column, and drop any other column of text, such as notes."""
-    height, width = table.shape
+    width = table.shape[1]
     known = set(map(name_key, (*table.column(0)[1:], *names)))
     texts = [
         c
@@ -104,8 +110,7 @@ def _labels_first(table: Grid, names: Collection[str], notes: list[str]) -> Grid
     labels = (
         [] if numbered_rows or any(not cell for cell in table.column(texts[0])[1:]) else texts[:1]
     )
-    if remarks := texts[len(labels) :]:
-        notes.append(f"skipped the column of {table.describe(min(1, height - 1), remarks[0])}")
+    table.without(columns=texts[len(labels) :], what="the column", kind="column")
     return table.select(columns=[*labels, *(c for c in range(width) if c not in texts)])
 
 
@@ -127,9 +132,18 @@ def _unlabelled_extent(whole: Grid, compact: Grid) -> Grid:
     raise InputError(_UNCLEAR_EXTENT)
 
 
-def _check_short_rows(
-    body: Grid, values: Floats, diagonal: list[tuple[int, int]], notes: list[str]
-) -> None:
+def _refuse_gap(table: Grid) -> None:
+    rows, columns = (
+        np.subtract(numbers, numbers[0]) for numbers in (table.row_numbers, table.column_numbers)
+    )
+    if np.array_equal(rows, columns) and (gaps := np.flatnonzero(np.diff(rows) > 1)).size:
+        raise InputError(
+            f"row {table.row_numbers[gaps[0]] + 2} and its column are empty, so they could be "
+            "a gap or a facility without flows: delete them, or write 0 in them"
+        )
+
+
+def _check_short_rows(body: Grid, values: Floats, diagonal: list[tuple[int, int]]) -> None:
     """A short row may lack its last blanks, or any other cell, which would shift its numbers."""
     width, own = body.shape[1], dict(diagonal)
     has_blanks = any(
@@ -146,47 +160,56 @@ def _check_short_rows(
                 f"row {body.row_numbers[r] + 1} has {length} of {width} values, so their "
                 "columns are unclear: keep a separator for every empty cell"
             )
-    notes.append("took short rows to end in blanks")
+    body.note("took short rows to end in blanks")
 
 
 def _read(
     table: Grid,
     on_top: bool,
     on_side: bool,
-    options: TableOptions,
-    notes: list[str],
     *,
     square: bool,
 ) -> Labelled:
-    height, width = table.shape
+    height, width = table.use().shape
     check_size("the table", max(height, width) - 2)  # less a label and a total
     body = table.select(range(on_top, height), range(on_side, width))
     if 0 in body.shape:
         raise InputError("the table has labels but no values")
     rows = table.column(0)[on_top:] if on_side else [""] * body.shape[0]
     columns = table.rows[0][on_side:] if on_top else [""] * body.shape[1]
-    values = read_values(body, options.decimal, notes)
+    values = read_values(body)
 
     total_rows, total_columns = (
-        find_totals(body, values, rows, columns, options.totals) if square or on_top else ([], [])
+        find_totals(body, values, rows, columns, table.options.totals)
+        if square or on_top
+        else ([], [])
     )
     if dropped := ["row"] * bool(total_rows) + ["column"] * bool(total_columns):
-        notes.append(f"left out the total {' and '.join(dropped)}")
+        table.note(f"left out the total {' and '.join(dropped)}")
     kept_rows = [r for r in range(len(rows)) if r not in total_rows]
     kept_columns = [c for c in range(len(columns)) if c not in total_columns]
     row_labels = tuple(table.name(r + on_top, 0, "label") for r in kept_rows if on_side)
     column_labels = tuple(table.name(0, c + on_side, "label") for c in kept_columns if on_top)
 
+    if square and on_top and on_side and set(row_labels).isdisjoint(column_labels):
+        given = column_labels, row_labels
+        column_labels = without_affix(column_labels, row_labels)
+        row_labels = without_affix(row_labels, column_labels)
+        if (column_labels, row_labels) != given:
+            table.note(
+                f"matched labels such as {given[0][0]!r} and {given[1][0]!r} by what differs"
+            )
+
     body, values = body.select(kept_rows, kept_columns), values[kept_rows][:, kept_columns]
-    key = key_for(options)
+    key = key_for(table.options)
     diagonal = _diagonal(row_labels, column_labels, len(values), key) if square else []
     if square and is_packed(body, values, diagonal):
-        notes.append("read each row of the triangle from its diagonal on")
+        table.note("read each row of the triangle from its diagonal on")
         marks = require_numbers(body, values, [(r, 0) for r in range(len(values))])
         values = unpacked(values)
     else:
         if table.separator and any(row[-1] is ABSENT for row in body.rows):
-            _check_short_rows(body, values, diagonal, notes)
+            _check_short_rows(body, values, diagonal)
         marks = require_numbers(body, values, [(r, c) for r, c in diagonal if c < body.shape[1]])
     return Labelled(values, row_labels or None, column_labels or None, key, marks)
 

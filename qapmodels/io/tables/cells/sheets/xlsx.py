@@ -7,8 +7,8 @@ from typing import IO
 from zipfile import ZipFile
 
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.sheets.addresses import Area, column_index, parse_area
-from qapmodels.io.tables.sheets.inspection import ERROR, UNCALCULATED, Findings, scan_xml
+from qapmodels.io.tables.cells.sheets.addresses import Area, column_index, parse_area
+from qapmodels.io.tables.cells.sheets.inspection import ERROR, UNCALCULATED, Findings, scan_xml
 
 _TRUE = ("1", "true")
 _XLSXWRITER_CALC_ID = "124519"

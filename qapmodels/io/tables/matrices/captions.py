@@ -6,8 +6,8 @@ from itertools import chain, islice, product
 
 from qapmodels.basics.caps import MAX_SIZE
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_blank, is_number, is_text
-from qapmodels.io.tables.grid import Grid
+from qapmodels.io.tables.cells.grid import Grid
+from qapmodels.io.tables.cells.numbers import is_blank, is_number, is_text
 from qapmodels.problem.names import cased_key, listing, name_key, numbered
 
 _HEADING_ROWS, _HEADING_COLUMNS = 12, 4
@@ -18,15 +18,20 @@ _UNIT = re.compile(
 )
 
 
-def without_captions(grid: Grid, notes: list[str]) -> Grid:
-    """Cut a matrix's headings down to the labels that return down its side, if there are such."""
+def find_corner(grid: Grid) -> tuple[int, int] | None:
+    """Return the cell from which labels start to the right, and return below: a matrix's corner."""
     rows = islice((r for r, row in enumerate(grid.rows) if any(row)), _HEADING_ROWS)
     columns = islice((c for c in range(grid.shape[1]) if any(grid.column(c))), _HEADING_COLUMNS)
     corners = [place for place in product(rows, columns) if _is_corner(grid, *place)]
-    if not corners:
-        return grid
     # Where the departments have both names and numbers, the names say more.
-    top, left = max(corners, key=lambda at: _are_words(grid.rows[at[0]][at[1] + 1 :]))
+    return max(corners, key=lambda at: _are_words(grid.rows[at[0]][at[1] + 1 :]), default=None)
+
+
+def without_captions(grid: Grid) -> Grid:
+    """Cut a matrix's headings down to the labels that return down its side, if there are such."""
+    if (corner := find_corner(grid)) is None:
+        return grid
+    top, left = corner
     height, width = grid.shape
     first_row, first_column = top + 1, left + 1
     while first_row < height and _is_second_header(grid, first_row, top, left):
@@ -42,14 +47,13 @@ def without_captions(grid: Grid, notes: list[str]) -> Grid:
 
     while first_column < width and is_second_side(first_column):
         first_column += 1
-    skipped_rows = [r for r in range(first_row) if r != top]
-    skipped_columns = [c for c in range(first_column) if c != left]
-    if title := next((cell for r in skipped_rows for cell in grid.rows[r] if cell), None):
-        notes.append(f"skipped the title or heading {title[:40]!r}")
-    beside = (cell for c in skipped_columns for cell in grid.column(c)[top:])
-    if caption := next(filter(None, beside), None):
-        notes.append(f"skipped the caption {caption[:40]!r}")
-    return grid.select([top, *range(first_row, height)], [left, *range(first_column, width)])
+    # The rows and columns beside the labels may well repeat them.
+    grid = grid.without(
+        rows=set(range(first_row)) - {top}, what="the title or heading", kind="harmless"
+    )
+    return grid.without(
+        columns=set(range(first_column)) - {left}, what="the caption", kind="harmless"
+    )
 
 
 def _are_words(cells: list[str]) -> bool:
@@ -99,26 +103,27 @@ def _numbers_labels(grid: Grid, row: list[str]) -> bool:
     )
 
 
-def without_units(table: Grid, notes: list[str]) -> Grid:
-    """Drop a row under the header that gives the columns' units, or goes on with their names."""
+def has_second_header(table: Grid) -> bool:
+    """Tell whether the row under the header has units, or goes on with the columns' names."""
     height, width = table.shape
     if height < 3 or any(map(is_number, row := table.rows[1])) or not any(row):
-        return table
-    below = [table.column(c)[2:] for c in range(width)]
+        return False
+    below = [[row[c] for row in table.rows[2:MAX_SIZE]] for c in range(width)]
     numeric = [c for c in range(width) if any(map(is_number, below[c]))]
     names = [row[c] for c in range(width) if c not in numeric and any(map(is_text, below[c]))]
     units = [row[c] for c in numeric if not is_blank(row[c])]
     if names and all(map(is_blank, names)):
-        is_heading = all(is_text(table.rows[0][c]) for c in numeric)
-    else:
-        is_new = set(filter(is_text, names)).isdisjoint(chain(table.rows[0], *below))
-        is_one_word = len(names) > len(set(names)) == 1  # as in "Dept, Dept, crates"
-        is_heading = bool(units) and is_new and (is_one_word or all(map(_is_unit, units)))
-    if not is_heading:
+        return any(is_text(table.rows[0][c]) for c in numeric)
+    is_new = set(filter(is_text, names)).isdisjoint(chain(table.rows[0], *below))
+    is_one_word = len(names) > len(set(names)) == 1  # as in "Dept, Dept, crates"
+    return bool(units) and is_new and (is_one_word or all(map(_is_unit, units)))
+
+
+def without_units(table: Grid) -> Grid:
+    if not (has_second_header(table) and all(table.rows[0][1:])):
         return table
-    _require_one_length(table.select(columns=numeric), 1)
-    notes.append(f"skipped the units in row {table.row_numbers[1] + 1}")
-    return table.select(rows=[0, *range(2, height)])
+    _require_one_length(table, 1)
+    return table.without(rows=[1], what="the units", kind="harmless")
 
 
 def _require_one_length(table: Grid, r: int) -> None:
@@ -135,11 +140,16 @@ def _is_unit(cell: str) -> bool:
     return bool(_UNIT.fullmatch(cell.lower() if len(cell) > 1 else cell))
 
 
-def without_size(grid: Grid, notes: list[str]) -> Grid:
+def without_size(grid: Grid) -> Grid:
     """Drop a first row that only states the size of the square matrix below it."""
     table = grid.compact()
     size, *again = (cell for cell in table.rows[0] if cell)
-    if table.shape[0] < 3 or not size.isdecimal() or again not in ([], [size]):
+    if (
+        table.shape[0] < 3
+        or not size.isdecimal()
+        or again not in ([], [size])
+        or grid.options.layout == "edges"
+    ):
         return grid
     rest = table.select(rows=range(1, table.shape[0])).compact()
     height, width = rest.shape
@@ -147,5 +157,4 @@ def without_size(grid: Grid, notes: list[str]) -> Grid:
     unlabelled = height - has_labels[0], width - has_labels[1]
     if (name_key(size),) * 2 not in (tuple(map(str, shape)) for shape in (rest.shape, unlabelled)):
         return grid
-    notes.append(f"took the {size} above the matrix for its size")
-    return rest
+    return table.without(rows=[0], what="the size", kind="harmless").compact()

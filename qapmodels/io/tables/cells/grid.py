@@ -5,12 +5,14 @@ is of one of the subclasses here.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from qapmodels.basics.caps import MAX_SHEET_CELLS
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.sheets.addresses import address
+from qapmodels.io.tables.cells.account import Account, Kind
+from qapmodels.io.tables.cells.sheets.addresses import address
+from qapmodels.io.tables.options import TableOptions
 
 
 class _Absent(str):
@@ -29,6 +31,17 @@ class Number(str):
 
     def __new__(cls, value: float) -> Self:
         cell = super().__new__(cls, int(value) if value.is_integer() else value)
+        cell.value = value
+        return cell
+
+
+class Letter(Number):
+    """A closeness letter, which shows its text and counts as a number."""
+
+    __slots__ = ()
+
+    def __new__(cls, text: str, value: float) -> Self:
+        cell = str.__new__(cls, text)
         cell.value = value
         return cell
 
@@ -78,6 +91,7 @@ class Grid:
     row_numbers: Sequence[int]
     column_numbers: Sequence[int]
     separator: str
+    account: Account = field(default_factory=Account)
 
     @classmethod
     def of(cls, numbered_rows: Iterable[tuple[int, Sequence[str]]], separator: str) -> Self:
@@ -96,6 +110,41 @@ class Grid:
     def shape(self) -> tuple[int, int]:
         return len(self.row_numbers), len(self.column_numbers)
 
+    @property
+    def options(self) -> TableOptions:
+        return self.account.options
+
+    def note(self, what: str) -> None:
+        """State what had to be interpreted."""
+        self.account.notes.append(what)
+
+    def use(self) -> Self:
+        """Count all these cells as read."""
+        self.account.used.append(self)
+        return self
+
+    def without(
+        self,
+        *,
+        rows: Iterable[int] = (),
+        columns: Iterable[int] = (),
+        what: str,
+        kind: Kind = "line",
+    ) -> Self:
+        """Leave out some rows or some columns, and say ``what`` they are, such as "the title"."""
+        rows, columns = set(rows), set(columns)
+        if not (rows or columns):
+            return self
+        part = self.select(sorted(rows)) if rows else self.select(columns=sorted(columns))
+        if first := next((cell for row in part.rows for cell in row if cell), None):
+            self.note(f"left out {what} {first[:40]!r}")
+            self.account.left_out.append((part, kind, "put it into the table, or delete it"))
+        kept = (
+            [k for k in range(n) if k not in out]
+            for n, out in zip(self.shape, (rows, columns), strict=True)
+        )
+        return self.select(*kept)
+
     def column(self, k: int) -> list[str]:
         return [row[k] for row in self.rows]
 
@@ -105,9 +154,11 @@ class Grid:
         """Keep the given rows and columns. None keeps all."""
         rows = range(self.shape[0]) if rows is None else list(rows)
         columns = range(self.shape[1]) if columns is None else list(columns)
+        kept = [self.rows[r] for r in rows]
+        is_whole = list(columns) == list(range(self.shape[1]))
         return replace(
             self,
-            rows=[[self.rows[r][c] for c in columns] for r in rows],
+            rows=kept if is_whole else [[row[c] for c in columns] for row in kept],
             row_numbers=[self.row_numbers[r] for r in rows],
             column_numbers=[self.column_numbers[c] for c in columns],
         )
@@ -124,7 +175,7 @@ class Grid:
         """Drop the empty rows and columns, and the lone cells above a wider table."""
         table = self.compact()
         first = next((r for r, row in enumerate(table.rows) if sum(map(bool, row)) > 1), 0)
-        return table.select(rows=range(first, table.shape[0])).compact()
+        return table.without(rows=range(first), what="the title").compact()
 
     def name(self, row: int, column: int, kind: str = "name") -> str:
         """Return the name in a cell that must hold one."""

@@ -21,19 +21,31 @@ def has_separator(cell: str) -> bool:
 def split_sequences(cells: list[str]) -> list[list[str]]:
     """Return each cell's steps. One that seems to have another separator is refused."""
     separator = _separator(cells)
-    routes = [[step for step in re.split(separator, cell) if step] for cell in cells]
+    split = re.compile(separator).split
+    routes = [[step for step in split(cell) if step] for cell in cells]
     known = {name_key(step) for route in routes if len(route) > 1 for step in route}
     for cell, route in zip(cells, routes, strict=True):
-        has_steps = has_separator(cell) or not known.isdisjoint(map(name_key, cell.split()))
-        if len(route) == 1 and name_key(route[0]) not in known and has_steps:
+        is_new = len(route) == 1 and name_key(route[0]) not in known
+        if is_new and (has_separator(cell) or not known.isdisjoint(map(name_key, cell.split()))):
             raise InputError(f"the routing {cell[:60]!r} separates its steps unlike the others")
     return routes
 
 
 def _separator(cells: list[str]) -> str:
     """Return an arrow if there is any, and else the first of the signs that most cells have."""
-    if any(re.search(_ARROW, cell) for cell in cells):
+    if re.search(_ARROW, "\n".join(cells)):
         return _ARROW
+    cells = cells[:1000]
     if all(map(_CODES.fullmatch, cells)) or not any(map(_ANY.search, cells)):
         return _SPACE
     return max(_SIGNS, key=lambda sign: sum(bool(re.search(sign, cell)) for cell in cells))
+
+
+def are_sequences(cells: set[str], names: set[str]) -> bool:
+    """A name may have parts too, but as many as the other names, and each in its own place."""
+    parts = {cell: _ANY.sub(" ", cell).split() for cell in cells | names}
+    if len(set(map(len, parts.values()))) == 1:
+        return False
+    places = {(step, k) for cell in cells for k, step in enumerate(parts[cell])}
+    is_long = any(len(_ANY.split(cell)) > 2 for cell in cells)
+    return is_long or len(places) > len({step for step, _ in places})

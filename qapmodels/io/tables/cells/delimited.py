@@ -9,8 +9,8 @@ from itertools import islice
 
 from qapmodels.basics.caps import check_size
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_text
-from qapmodels.io.tables.grid import Grid, Padded
+from qapmodels.io.tables.cells.grid import Grid, Padded
+from qapmodels.io.tables.cells.numbers import is_text
 
 _SAMPLE_CHARACTERS = 2**18
 _SAMPLE_ROWS = 50
@@ -23,7 +23,7 @@ def split_text(text: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # Excel's own first line
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        separator = _find_separator(text[:_SAMPLE_CHARACTERS])
+        separator = _find_separator(re.sub(r"(?m)^# .*", "", text[:_SAMPLE_CHARACTERS]))
     rows = list(_checked(_rows(text, separator)))
     if separator.startswith(" "):
         rows = [(number, row) for number, row in rows if not row[0].startswith("#")]
@@ -47,7 +47,13 @@ def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     if separator == " ":
         text = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
     try:
-        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        # In a list of bigrams, a space may be the first of two characters.
+        skips = not re.search(
+            rf"(?m)^ [^\s\"]{re.escape(separator)}\d+$", text[:_SAMPLE_CHARACTERS]
+        )
+        reader = csv.reader(
+            io.StringIO(text), delimiter=separator, skipinitialspace=skips or separator == " "
+        )
         yield from ((number, row) for number, row in enumerate(reader) if row)
     except (csv.Error, ValueError) as error:
         raise InputError(f"not a readable table: {error}") from None
@@ -72,8 +78,10 @@ def _find_separator(sample: str) -> str:
             return separator
     # A comma between two digits may be a decimal mark. Any other is a separator, or in a title.
     lines = _QUOTED.sub("", sample).split("\n")[:_SAMPLE_ROWS]
-    separating = sum(bool(re.search(r"(?<!\d),|,(?!\d)|,\d+,", line)) for line in lines)
-    if not splits_most(" ") or (splits_most(",") and separating > 1):
+    separating = [line for line in lines if re.search(r"(?<!\d),|,(?!\d)|,\d+,", line)]
+    commas = Counter(line.count(",") for line in lines if line)
+    is_header = any(commas[line.count(",")] > commas.total() / 2 for line in separating)
+    if not splits_most(" ") or (splits_most(",") and (len(separating) > 1 or is_header)):
         return ","
     # Wide gaps allow spaces in labels, if they give every row the same number of cells.
     (width, count), *_ = Counter(wide := widths(_WIDE_GAP)).most_common(1)

@@ -1,16 +1,27 @@
 """Whether a matrix's first row and column are labels. With room numbers, that takes some care."""
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_blank, is_cross, is_number, is_text, read_values
-from qapmodels.io.tables.grid import Grid
-from qapmodels.io.tables.margins import is_total
-from qapmodels.io.tables.options import TableOptions
+from qapmodels.io.tables.cells.account import Account
+from qapmodels.io.tables.cells.grid import Grid
+from qapmodels.io.tables.cells.numbers import (
+    is_blank,
+    is_cross,
+    is_number,
+    is_text,
+    is_total,
+    read_values,
+)
 from qapmodels.problem.names import name_key
 
+_LONGEST_AFFIX = 40
 
-def find_labels(grid: Grid, options: TableOptions) -> tuple[bool, bool]:
+
+def find_labels(grid: Grid) -> tuple[bool, bool]:
     """Tell whether a square table has labels across the top, and down the side."""
     corner, top, side = grid.rows[0][0], grid.rows[0][1:], grid.column(0)[1:]
     on_top, on_side = (2 * sum(map(is_text, line)) > len(line) for line in (top, side))
@@ -23,11 +34,11 @@ def find_labels(grid: Grid, options: TableOptions) -> tuple[bool, bool]:
         return labelled, labelled  # or else it is the first of the diagonal's marks
     if grid.shape[0] == grid.shape[1] + 1 and grid.rows[0] == list(map(str, range(len(top) + 1))):
         return True, False  # as pandas writes a frame without its index
-    labelled = _numbers_are_labels(grid, top, side, options)
+    labelled = _numbers_are_labels(grid, top, side)
     return labelled, labelled
 
 
-def _numbers_are_labels(grid: Grid, top: list[str], side: list[str], options: TableOptions) -> bool:
+def _numbers_are_labels(grid: Grid, top: list[str], side: list[str]) -> bool:
     across, down = ([name_key(cell) for cell in line if not is_total(cell)] for line in (top, side))
     distinct = all(
         len(set(line)) == len(line) and not any(map(is_blank, line)) for line in (across, down)
@@ -40,11 +51,11 @@ def _numbers_are_labels(grid: Grid, top: list[str], side: list[str], options: Ta
         return True  # the corner is not one more cell of the diagonal
     if any(map(is_text, top + side)):
         return True
-    if options.layout is not None:
-        return options.layout == "labelled"
+    if grid.options.layout is not None:
+        return grid.options.layout == "labelled"
 
     # Here a symmetric matrix looks the same: its first row equals its first column too.
-    values = read_values(grid, options.decimal, [])
+    values = read_values(replace(grid, account=Account(grid.options)))  # without notes
     labels, body = values[0, 1:], values[1:, 1:]
     if (labels != np.rint(labels)).any():
         return False
@@ -67,3 +78,15 @@ def _numbers_are_labels(grid: Grid, top: list[str], side: list[str], options: Ta
         f"the first row and column, from {grid.describe(0, 1)} on, could be labels or values: "
         "use --layout labelled or --layout unlabelled"
     )
+
+
+def without_affix(labels: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
+    """Drop what all labels begin or end with, as in "to_3", if that makes them the others."""
+    wanted = set(map(name_key, others))
+    starts = [k for k in range(_LONGEST_AFFIX) if len({label[:k] for label in labels}) == 1]
+    ends = [k for k in range(_LONGEST_AFFIX) if len({label[::-1][:k] for label in labels}) == 1]
+    for start, end in product(starts, ends):
+        cut = tuple(label[start : len(label) - end] for label in labels)
+        if set(map(name_key, cut)) == wanted:
+            return cut
+    return labels

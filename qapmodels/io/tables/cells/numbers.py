@@ -8,7 +8,8 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.grid import Grid, Number, Unusable
+from qapmodels.io.tables.cells.grid import Grid, Letter, Number, Unusable
+from qapmodels.problem.names import name_key
 
 _DASHES = {"", "-", "--", "\u2010", "\u2013", "\u2014", "\u2212"}
 _CROSSES = {"x", "\xd7", "n/a", "na"}
@@ -23,6 +24,18 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _MARKS = {"point": (_pattern(".", ","), "."), "comma": (_pattern(",", "."), ",")}
+
+
+_TOTAL_WORDS = (
+    "total[sei]?|totaux|totaal|sums?|s[ou]mm?[ae]|gesamt|(?:over)?all|[\u03c3\u2211]|合計"
+)
+_QUALIFIER = "(?:grand|row|column|in|out|from|to|flows?|trips|général)"
+_TOTAL = re.compile(f"(?:{_QUALIFIER} )?(?:{_TOTAL_WORDS})(?: {_QUALIFIER})?:?")
+
+
+@lru_cache(maxsize=2**16)
+def is_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(name_key(label)))
 
 
 def is_blank(cell: str) -> bool:
@@ -58,6 +71,8 @@ def is_zero(cell: str) -> bool:
 
 def is_mark(cell: str) -> bool:
     """Tell whether a cell could fill a diagonal that has no values, as M, inf or x do."""
+    if isinstance(cell, Letter):
+        return is_cross(cell)
     return is_text(cell) and not any(map(str.isdigit, cell))
 
 
@@ -66,30 +81,29 @@ def is_cross(cell: str) -> bool:
     return cell.lower() in _CROSSES
 
 
-def read_values(grid: Grid, decimal: str | None, notes: list[str]) -> Floats:
+def read_values(grid: Grid) -> Floats:
     """Return the cells' values, with NaN for a blank, a dash or text."""
     written = dict.fromkeys(c for row in grid.rows for c in row if not isinstance(c, Number))
     readings = {cell: _readings(cell) for cell in written}
-    mark = _decimal_mark(grid, readings, decimal)
+    mark = _decimal_mark(grid, readings, grid.options.decimal)
     values = {cell: both[mark == "comma"] for cell, both in readings.items()}
     numbers = [cell for cell, value in values.items() if value is not None]
     if mark == "comma" and any("," in cell for cell in numbers):
-        notes.append("read decimal commas")
+        grid.note("read decimal commas")
     if any(cell != cell.strip(_CURRENCIES) for cell in numbers):
-        notes.append("ignored currency signs")
+        grid.note("ignored currency signs")
     pattern, _ = _MARKS[mark]
     if grouped := next((c for c in numbers if (m := pattern.search(c)) and m["gap"]), None):
-        notes.append(f"read {grouped!r} as {values[grouped]:.15g}")
+        grid.note(f"read {grouped!r} as {values[grouped]:.15g}")
     rows = [[c.value if isinstance(c, Number) else values[c] for c in row] for row in grid.rows]
     return np.array(rows, dtype=np.float64).reshape(grid.shape)
 
 
-def read_number(grid: Grid, row: int, column: int, decimal: str | None, notes: list[str]) -> float:
-    """Return the value of a cell that must have one."""
-    value = read_values(grid.select([row], [column]), decimal, notes).item()
-    if not np.isfinite(value):
-        raise InputError(f"{grid.describe(row, column)} is not a finite number")
-    return float(value)
+def require_finite(grid: Grid, values: Floats) -> Floats:
+    """Return the values of cells that must all have one."""
+    for r, c in np.argwhere(~np.isfinite(values))[:1].tolist():
+        raise InputError(f"{grid.describe(r, c)} is not a finite number")
+    return values
 
 
 def _decimal_mark(

@@ -3,8 +3,8 @@
 import re
 from zipfile import ZipFile
 
-from qapmodels.io.tables.sheets.addresses import Area
-from qapmodels.io.tables.sheets.inspection import ERROR, UNCALCULATED, Findings, scan_xml
+from qapmodels.io.tables.cells.sheets.addresses import Area
+from qapmodels.io.tables.cells.sheets.inspection import ERROR, UNCALCULATED, Findings, scan_xml
 
 _CELLS = ("table-cell", "covered-table-cell")
 _SHOWN_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")

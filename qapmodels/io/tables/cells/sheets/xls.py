@@ -8,8 +8,8 @@ from struct import iter_unpack, unpack_from
 from olefile import MAGIC, OleFileIO
 
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.sheets.addresses import Area
-from qapmodels.io.tables.sheets.inspection import ERROR, UNCALCULATED, Findings
+from qapmodels.io.tables.cells.sheets.addresses import Area
+from qapmodels.io.tables.cells.sheets.inspection import ERROR, UNCALCULATED, Findings
 
 
 class _Record(IntEnum):

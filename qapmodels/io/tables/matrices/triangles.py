@@ -6,8 +6,8 @@ import numpy as np
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_blank, is_mark, is_zero
-from qapmodels.io.tables.grid import Grid
+from qapmodels.io.tables.cells.grid import Grid
+from qapmodels.io.tables.cells.numbers import is_blank, is_mark, is_zero
 from qapmodels.problem.inputs.labelled import Labelled
 
 
@@ -59,7 +59,15 @@ def with_triangle_ends(table: Labelled) -> Labelled:
         names, padding = (*rows, columns[-1]), [(0, 1), (1, 0)]
     elif down[:-1] == across[1:]:
         names, padding = (columns[0], *rows), [(1, 0), (0, 1)]
+    elif down in (across[:-1], across[1:]):
+        names, padding = columns, [(0, 1) if down == across[:-1] else (1, 0), (0, 0)]
+    elif across in (down[:-1], down[1:]):
+        names, padding = rows, [(0, 0), (0, 1) if across == down[:-1] else (1, 0)]
     else:
         return table
     values = np.pad(table.values, padding, constant_values=np.nan)
+    if (0, 0) in padding:  # only what is missing from an empty triangle can be restored
+        is_upper = padding[0] == (0, 1) or padding[1] == (1, 0)
+        if np.nan_to_num(np.tril(values, -1) if is_upper else np.triu(values, 1)).any():
+            return table
     return replace(table, values=values, rows=names, columns=names)

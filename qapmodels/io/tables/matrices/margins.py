@@ -1,33 +1,26 @@
 """What surrounds a table: titles, and totals."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.errors import InputError
-from qapmodels.io.tables.cells import is_number, is_text
-from qapmodels.io.tables.grid import Grid, Unusable
-from qapmodels.io.tables.headings import without_captions
+from qapmodels.io.tables.cells.grid import Grid, Unusable
+from qapmodels.io.tables.cells.numbers import is_number, is_text, is_total
+from qapmodels.io.tables.matrices.captions import without_captions
 from qapmodels.problem.names import name_key
 
-_TOTAL_WORDS = (
-    "total[sei]?|totaux|totaal|sums?|s[ou]mm?[ae]|gesamt|(?:over)?all|[\u03c3\u2211]|合計"
-)
-_QUALIFIER = "(?:grand|row|column|in|out|from|to|flows?|trips|général)"
-_TOTAL = re.compile(f"(?:{_QUALIFIER} )?(?:{_TOTAL_WORDS})(?: {_QUALIFIER})?:?")
+
+def _has_digit(cell: str) -> bool:
+    return is_number(cell) or cell[0].isdigit()
 
 
-def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(name_key(label)))
-
-
-def without_titles(grid: Grid, notes: list[str]) -> Grid:
+def without_titles(grid: Grid) -> Grid:
     """Drop the rows of text above the table, and a lone caption to its left."""
-    grid = without_captions(grid, notes)
+    grid = without_captions(grid)
     filled = [[cell for cell in row if cell] for row in grid.rows]
-    full = max((len(cells) for cells in filled if any(map(is_number, cells))), default=0)
+    full = max((len(cells) for cells in filled if any(map(_has_digit, cells))), default=0)
     if not full:
         raise InputError("there is no table of numbers")
 
@@ -45,14 +38,12 @@ def without_titles(grid: Grid, notes: list[str]) -> Grid:
 
     first = next((r for r, cells in enumerate(filled) if cells and not is_title(r)), 0)
     if titles := [r for r in range(first) if filled[r]]:
-        notes.append(f"skipped the title {filled[titles[0]][0][:40]!r}")
-        grid = grid.select(rows=range(titles[-1] + 1, len(filled)))
+        grid = grid.without(rows=range(titles[-1] + 1), what="the title")
 
     left = next(c for c in range(grid.shape[1]) if any(grid.column(c)))
     caption = [cell for cell in grid.column(left) if cell]
     if len(caption) == 1 and is_text(caption[0]) and not grid.rows[0][left] and full > 2:
-        notes.append(f"skipped the caption {caption[0][:40]!r}")
-        grid = grid.select(columns=range(left + 1, grid.shape[1]))
+        grid = grid.without(columns=range(left + 1), what="the caption")
     return grid
 
 

@@ -1,0 +1,1 @@
+"""From a file to its cells, and the account of what became of each."""

@@ -1,0 +1,1 @@
+"""Tables with a role for each column: pairs, routings, rules and coordinates."""

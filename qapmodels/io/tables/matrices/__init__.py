@@ -1,0 +1,1 @@
+"""Tables with a name for each row and each column, in full or as a triangle."""
