@@ -24,7 +24,8 @@ def plot_layout(result: Result, axes: Axes) -> None:
     """Draw each facility at its location, with lines as wide as the flows between them.
 
     If the problem has no coordinates, the locations are placed to match their distances as well
-    as possible. A grid is drawn as a floor plan, beside the current layout if there is one.
+    as possible. A grid is drawn as a floor plan with its largest flows, beside the current
+    layout if there is one.
 
     Parameters
     ----------
