@@ -1,11 +1,14 @@
 """Read and write bytes and text, with errors that name the file."""
 
+import gzip
 import os
 import shutil
 import stat
 import tempfile
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from io import BufferedIOBase
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -17,14 +20,38 @@ from qapmodels.basics.notices import notices
 PathLike: TypeAlias = str | os.PathLike[str]
 
 
-def read_bytes(path: Path) -> bytes:
-    """Return a file's content, unless it is too large."""
+_GZIP_MARK = b"\x1f\x8b"
+
+
+def unpacked_name(path: Path) -> Path:
+    """Return a path without its ending ``.gz``, so that the ending before it shows."""
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
+
+
+@contextmanager
+def unpacking(path: Path) -> Iterator[BufferedIOBase]:
+    """Open a file for reading. If its content is gzip, it is unpacked as it is read."""
     with path.open("rb") as file:
-        # A pipe has no size, so the read has its own limit.
-        too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-        data = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
-    if too_large or len(data) > MAX_FILE_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+        if not file.peek(len(_GZIP_MARK)).startswith(_GZIP_MARK):
+            yield file
+            return
+        try:
+            with gzip.GzipFile(fileobj=file) as unpacked:
+                yield unpacked
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise InputError(f"the gzip archive is damaged or cut short: {error}") from None
+
+
+def read_bytes(path: Path, limit: int | None = None) -> bytes:
+    """Return a file's content, unpacked if it is gzip, unless it has more bytes than the limit."""
+    limit = limit or MAX_FILE_BYTES
+    with unpacking(path) as file:
+        # A pipe has no size, and an archive may state a wrong one, so the read has its own limit.
+        too_large = os.fstat(file.fileno()).st_size > limit
+        data = b"" if too_large else file.read(limit + 1)
+        what = "unpacked, the file" if isinstance(file, gzip.GzipFile) else "the file"
+    if too_large or len(data) > limit:
+        raise InputError(f"{what} is larger than the limit of {limit >> 20} MiB")
     return data
 
 

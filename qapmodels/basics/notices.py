@@ -22,6 +22,20 @@ def warn(message: str) -> None:
 
 
 @contextmanager
+def silenced() -> Iterator[None]:
+    """Drop the notices of work that the user did not ask for."""
+
+    def drop(record: logging.LogRecord) -> bool:
+        return False
+
+    notices.addFilter(drop)
+    try:
+        yield
+    finally:
+        notices.removeFilter(drop)
+
+
+@contextmanager
 def waiting(what: str) -> Iterator[None]:
     """State a long wait. The command line shows it for as long as it lasts."""
     with ExitStack() as meanwhile:

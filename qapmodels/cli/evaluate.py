@@ -24,7 +24,7 @@ def evaluate(
         list[Path],
         typer.Argument(
             metavar="[FILE] SOLUTION",
-            help="The instance, and a .sln, .csv, .json, floor plan or solver's file.",
+            help="The instance, and a .sln, .json, .tour, table, floor plan or solver's file.",
         ),
     ],
     *,

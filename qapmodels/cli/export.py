@@ -10,6 +10,7 @@ import typer
 
 import qapmodels as qm
 from qapmodels.basics.errors import InputError, naming, require_choice
+from qapmodels.basics.files import unpacked_name
 from qapmodels.cli.groups import with_groups
 from qapmodels.cli.options import YOUR_OWN, choice, read_penalties
 from qapmodels.cli.output import JsonFlag, output_option, show_files
@@ -118,7 +119,7 @@ def export(
     for file, problem in source.load_all(files):
         assignment = None if start is None else qm.read_solution(problem, start)
         with naming(file):
-            models = target.files(file.stem)
+            models = target.files(unpacked_name(file).stem)
             entry = split_pair("--at", at, problem) if at else None
             given = ModelOptions(target.relax, by_facility or None, entry, successor, for_qubo)
             taken = {option for kind, _ in models for option in kind.takes}

@@ -17,7 +17,7 @@ def generate(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of {', '.join(KINDS)}.")],
     output: Annotated[
         Path,
-        output_option("The instance: .dat, .json or .npz.", "json"),
+        output_option("The instance: .dat, .json, .npz, .ampl or .xlsx.", "json"),
     ],
     size: Annotated[int | None, typer.Option(metavar="N", help="The number of facilities.")] = None,
     seed: Seed = 0,

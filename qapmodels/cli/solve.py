@@ -1,5 +1,6 @@
 """``qapmodels solve``"""
 
+import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -39,6 +40,7 @@ from qapmodels.cli.progress import search_progress, share_progress
 from qapmodels.cli.source import File, Source
 from qapmodels.io import check_solution_path
 from qapmodels.io.json_text import json_text
+from qapmodels.io.tables.options import table_file
 from qapmodels.solvers.strategy.compatibility import check_options
 from qapmodels.solvers.strategy.request import CHECKPOINT_SECONDS
 from qapmodels.views.plots.saving import check_picture_path, write_picture
@@ -135,7 +137,7 @@ class Answers:
         Path | None, typer.Option(metavar="FILE", help="A solution to begin with.")
     ] = None
     output: Annotated[
-        Path | None, output_option("Save the assignment: .sln, .csv or .json.", "csv")
+        Path | None, output_option("Save the assignment: .sln, .csv, .json or .xlsx.", "csv")
     ] = None
     proof: Annotated[
         Path | None,
@@ -168,6 +170,7 @@ def solve(
         return
     if output:
         check_solution_path(output)
+        _keep_workbook(answers.start, output)
     written = [path.resolve() for path in (output, plot, checkpoint, answers.proof) if path]
     for path in written:
         if written.count(path) > 1:
@@ -192,6 +195,13 @@ def solve(
         raise typer.Exit(ExitCode.INTERRUPTED)
     if result.stop_reason == "worker_failure" or (answers.proof and not result.proof):
         raise typer.Exit(ExitCode.FAILED)
+
+
+def _keep_workbook(start: Path | None, output: Path) -> None:
+    """A better solution may replace its start, but a workbook may have other sheets."""
+    is_workbook = output.suffix.lower() == ".xlsx" and output.is_file()
+    if start and is_workbook and output.samefile(table_file(start)):
+        raise InputError(f"{output}: writing there would replace an input")
 
 
 def _estimate(
@@ -219,6 +229,17 @@ def _show(result: qm.Result, *, as_json: bool) -> None:
         show_files(list(filter(None, [result.proof])), as_json=False)
 
 
+def _proved(result: qm.Result) -> list[tuple[str, str | float | None]]:
+    status: str = result.status
+    if result.unverified_bound:
+        status += f", if {result.unverified_bound} is valid, which is not verified"
+    facts: list[tuple[str, str | float | None]] = [("status", status)]
+    for name, value in (("bound", result.bound), ("gap", result.gap)):
+        if value is not None and math.isfinite(value):
+            facts.append((name, value))
+    return [*facts, ("stop reason", result.stop_reason)]
+
+
 def _save(result: qm.Result, output: Path | None, plot: Path | None) -> None:
     if result.assignment is None:
         for path in filter(None, (output, plot)):
@@ -226,6 +247,10 @@ def _save(result: qm.Result, output: Path | None, plot: Path | None) -> None:
         return
     if output and output.suffix.lower() == ".json":
         write_text(output, json_text(result.to_dict()))  # with the status and the bound
+    elif output and output.suffix.lower() == ".xlsx":
+        from qapmodels.io.solutions.workbook import write_xlsx_solution
+
+        write_xlsx_solution(result.problem, result.assignment, output, _proved(result))
     elif output:
         qm.write_solution(result.problem, result.assignment, output)
     if plot:

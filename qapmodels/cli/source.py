@@ -18,7 +18,7 @@ from qapmodels.io.tables.options import (
 from qapmodels.problem import Problem
 from qapmodels.problem.square.magnitude import deferring_the_check
 
-_FORMATS = "QAPLIB .dat, TSPLIB .tsp, .json, .npz, a workbook, or qaplib:NAME"
+_FORMATS = "QAPLIB .dat, TSPLIB .tsp, .json, .npz, AMPL data, a workbook, or qaplib:NAME"
 File = Annotated[Path | None, typer.Argument(metavar="FILE", help=f"The instance: {_FORMATS}.")]
 Files = Annotated[
     list[Path] | None,

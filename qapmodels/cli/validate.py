@@ -13,7 +13,7 @@ from rich.console import RenderableType
 
 import qapmodels as qm
 from qapmodels.basics.errors import InputError, WorkerError, naming
-from qapmodels.basics.files import check_writable, write_text
+from qapmodels.basics.files import check_writable, unpacked_name, write_text
 from qapmodels.cli.activity import ActivityLine, activity_line
 from qapmodels.cli.groups import with_groups
 from qapmodels.cli.options import (
@@ -157,7 +157,9 @@ class Findings:
         if id(problem) not in self._saved:
             with naming(self.folder):
                 self.folder.mkdir(parents=True, exist_ok=True)
-            names = (self.folder / f"{instance.stem}-failure-{k}.json" for k in count(1))
+            names = (
+                self.folder / f"{unpacked_name(instance).stem}-failure-{k}.json" for k in count(1)
+            )
             self._saved[id(problem)] = path = next(name for name in names if not name.exists())
             write_json(problem, path, description=f"Repeat: {self._command(path)}")
         return self._saved[id(problem)]

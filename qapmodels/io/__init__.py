@@ -31,19 +31,31 @@ KINDS = ("ranking",)
 
 _TABLES = ("table", "workbook")
 _READERS = {
-    "text": "instances.qaplib:read_qaplib",
+    "text": "instances.text:read_text_instance",
+    "ampl": "instances.ampl_reader:read_ampl",
     "tsplib": "instances.tsplib:read_tsplib",
     "json": "instances.json_instance:read_json",
     "npz": "instances.npz:read_npz",
 }
 _WRITERS = {
-    ".dat": "instances.qaplib:write_qaplib",
-    ".json": "instances.json_instance:write_json",
-    ".npz": "instances.npz:write_npz",
+    "qaplib": "instances.qaplib:write_qaplib",
+    "json": "instances.json_instance:write_json",
+    "npz": "instances.npz:write_npz",
+    "ampl": "instances.ampl:write_ampl",
+    "xlsx": "instances.workbook:write_xlsx",
+}
+WRITTEN_FORMATS = tuple(_WRITERS)
+_WRITTEN_ENDINGS = {
+    ".dat": "qaplib",
+    ".json": "json",
+    ".npz": "npz",
+    ".ampl": "ampl",
+    ".xlsx": "xlsx",
 }
 _SOLUTION_READERS = {
     "text": "solutions.text:read_text_solution",
     "json": "solutions.json_solution:read_json_solution",
+    "tour": "solutions.tour:read_tour",
     "solver": "solutions.solver:read_solver_solution",
     **dict.fromkeys(_TABLES, "solutions.table:read_table_solution"),
 }
@@ -51,6 +63,7 @@ _SOLUTION_WRITERS = {
     ".sln": "solutions.sln:write_sln",
     ".csv": "solutions.table:write_csv_solution",
     ".json": "solutions.json_solution:write_json_solution",
+    ".xlsx": "solutions.workbook:write_xlsx_solution",
 }
 
 _Handler = TypeVar("_Handler")
@@ -64,9 +77,10 @@ def read(
     Parameters
     ----------
     path
-        A QAPLIB, TSPLIB, JSON or ``.npz`` file, or a workbook. The content decides the format,
-        whatever the file's ending. A name such as "qaplib:nug12" stands for that instance of
-        QAPLIB, which is downloaded if it is not on this computer.
+        A QAPLIB, TSPLIB, JSON or ``.npz`` file, AMPL data, or a workbook, which may be packed with
+        gzip. The content decides the format, whatever the file's ending. A name such as
+        "qaplib:nug12" stands for that instance of QAPLIB,
+        which is downloaded if it is not on this computer.
     options
         Settles what a workbook's tables leave ambiguous.
     kind
@@ -124,6 +138,8 @@ def _read_instance(path: Path, options: TableOptions, kind: str | None) -> Probl
         )
     if format == "solver":
         raise InputError(f"{path}: this is a solver's solution, and not an instance")
+    if format == "tour":
+        raise InputError(f"{path}: this is a TSPLIB tour, which is a solution and not an instance")
     if format == "workbook":
         from qapmodels.io.tables.assembly import read_workbook
 
@@ -234,7 +250,7 @@ def read_tables(
         return problem.checked()
 
 
-def write(problem: ProblemLike, path: PathLike) -> None:
+def write(problem: ProblemLike, path: PathLike, *, format: str | None = None) -> None:
     """Write an instance to a file.
 
     Parameters
@@ -242,7 +258,10 @@ def write(problem: ProblemLike, path: PathLike) -> None:
     problem
         A `Problem`, or the path of an instance.
     path
-        The file. Its ending chooses the format: ``.dat`` (QAPLIB), ``.json`` or ``.npz``.
+        The file. Its ending chooses the format: ``.dat`` (QAPLIB), ``.json``, ``.npz``,
+        ``.ampl`` (AMPL data) or ``.xlsx``. A format that would lose part of the problem is refused.
+    format
+        "qaplib", "json", "npz", "ampl" or "xlsx", whatever the ending is.
 
     Returns
     -------
@@ -256,7 +275,15 @@ def write(problem: ProblemLike, path: PathLike) -> None:
     >>> qm.read("grid6.dat").size
     6
     """
-    _load(by_ending(path, _WRITERS))(as_problem(problem), Path(path))
+    _load(_WRITERS[format_to_write(path, format)])(as_problem(problem), Path(path))
+
+
+def format_to_write(path: PathLike, format: str | None) -> str:
+    """Return the format that is asked for, or else the one of the ending."""
+    if format is None:
+        return by_ending(path, _WRITTEN_ENDINGS)
+    require_choice("format", format, WRITTEN_FORMATS)
+    return format
 
 
 def read_solution(
@@ -269,8 +296,8 @@ def read_solution(
     problem
         A `Problem`, or the path of an instance.
     path
-        A QAPLIB ``.sln``, a ``.json``, a table, a floor plan, or the solution that a MILP solver
-        wrote for an exported model or for your own.
+        A QAPLIB ``.sln``, a ``.json``, a table, a floor plan, a TSPLIB tour, or the solution that
+        a MILP solver wrote for an exported model or for your own.
     x
         For a solver's file whose assignment variables cannot be told by their names: a pattern
         such as ``"assign[{p},{i}]"``, or ``model.intake.x`` of your model from `build_model`.
@@ -313,7 +340,8 @@ def write_solution(problem: ProblemLike, assignment: Assignment, path: PathLike)
     assignment
         The 0-based location of each facility, or a dict from facility names to location names.
     path
-        The file. Its ending chooses the format: ``.sln`` (QAPLIB), ``.csv`` or ``.json``.
+        The file. Its ending chooses the format: ``.sln`` (QAPLIB), ``.csv``, ``.json`` or
+        ``.xlsx``. A workbook also has the floor plan, the moves and the saving, where they apply.
 
     Returns
     -------

@@ -5,13 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from qapmodels.basics.errors import InputError
+from qapmodels.basics.files import unpacked_name
 from qapmodels.basics.notices import notices
 from qapmodels.io.json_text import read_object
 from qapmodels.io.qaplib.lookup import is_qaplib_name, qaplib_files
 from qapmodels.io.tables.options import WORKBOOKS
 from qapmodels.problem.names import listing
 
-_INSTANCE_ENDINGS = (".dat", ".qap", ".tsp", ".atsp", ".json", ".npz", *WORKBOOKS)
+_INSTANCE_ENDINGS = (".dat", ".qap", ".ampl", ".tsp", ".atsp", ".json", ".npz", *WORKBOOKS)
 
 
 def instances_in(path: Path, outputs: Sequence[Path | None] = ()) -> list[Path]:
@@ -33,14 +34,18 @@ def instances_in(path: Path, outputs: Sequence[Path | None] = ()) -> list[Path]:
     instances = [file for file in found if _is_instance(file)]
     if not instances:
         raise InputError(f"{path}: no file here ends in {', '.join(_INSTANCE_ENDINGS)}")
-    if others := [file.name for file in found if file not in instances and file.suffix != ".sln"]:
+    if others := [file.name for file in found if file not in instances and _ending(file) != ".sln"]:
         notices.info("%s: left out %s", path, listing(others))
     return instances
 
 
+def _ending(file: Path) -> str:
+    return unpacked_name(file).suffix.lower()
+
+
 def _is_instance(file: Path) -> bool:
-    if file.suffix.lower() != ".json":
-        return file.suffix.lower() in _INSTANCE_ENDINGS
+    if _ending(file) != ".json":
+        return _ending(file) in _INSTANCE_ENDINGS
     with suppress(InputError):  # a damaged file is for its reader to refuse
         return not {"rows", "assignment", "symbols"} & read_object(file, []).keys()
     return True

@@ -1,4 +1,4 @@
-"""Formats that are not read, but are told by name. AMPL's and OPL's data end in ``.dat`` too."""
+"""Formats that are not read, but are told by name. OPL's data end in ``.dat`` too."""
 
 import re
 
@@ -25,7 +25,6 @@ _BINARY = {
 _TEXT = {
     r"%%MatrixMarket": "a Matrix Market",
     r"p +(edge|col|sp|min|max|asn|mat|cnf) +\d": "a DIMACS",
-    r"TOUR_SECTION": "a TSPLIB tour",
     r"version https://git-lfs": "a Git LFS pointer",
     r"<graphml": "a GraphML",
     r"(?i:<!doctype html|<html)": "an HTML",
@@ -34,7 +33,6 @@ _TEXT = {
     r"(strict )?(di)?graph\b.*\{": "a Graphviz",
     r"(?i:\*vertices) +\d": "a Pajek",
     r"ROWS\s++[NLGE]\s": "an MPS",
-    r"param\b[^;]{0,4000}(:=|;)|set +\w+ *:=": "an AMPL",
     r"(int|float) *:.*;|array *\[|\w+ *=\s*(\[\s*\||array\dd)": "a MiniZinc",
     r"dvar |\w+ *=\s*(\[\s*\[|\{|#\[)[^;]*(;|\Z)": "an OPL",
     r"(?i:\$(title|ontext)|table +\w+ *\([a-z]\w*, *[a-z]\w*\))": "a GAMS",
@@ -45,6 +43,10 @@ _TEXT = {
     r"\w+: *\n\s*- ": "a YAML",
     r"\w+ *= *(\[|[-+.\d]+ *;)": "a MiniZinc, OPL or MATLAB",
 }
+
+
+def is_archive(start: bytes) -> bool:
+    return any(re.match(pattern, start) for pattern in _PACKED)
 
 
 def refuse_foreign(start: bytes, text: str) -> None:

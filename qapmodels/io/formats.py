@@ -7,11 +7,14 @@ from typing import Literal, TypeAlias
 
 from qapmodels.basics.encodings import decode
 from qapmodels.basics.errors import InputError, naming
-from qapmodels.io.foreign import refuse_foreign
+from qapmodels.basics.files import unpacked_name, unpacking
+from qapmodels.io.foreign import is_archive, refuse_foreign
 from qapmodels.io.solutions.solver_dialects import dialect_of
 from qapmodels.io.tables.options import WORKBOOKS, table_file
 
-Format: TypeAlias = Literal["json", "npz", "tsplib", "workbook", "table", "solver", "text"]
+Format: TypeAlias = Literal[
+    "json", "npz", "tsplib", "tour", "ampl", "workbook", "table", "solver", "text"
+]
 """Text is whatever has no mark of its own, as QAPLIB's and LOLIB's files have none."""
 
 _ENDINGS: dict[str, Format] = {
@@ -19,6 +22,8 @@ _ENDINGS: dict[str, Format] = {
     ".npz": "npz",
     ".tsp": "tsplib",
     ".atsp": "tsplib",
+    ".tour": "tour",
+    ".ampl": "ampl",
     ".csv": "table",
     ".tsv": "table",
     **dict.fromkeys(WORKBOOKS, "workbook"),
@@ -28,16 +33,21 @@ _NPZ = re.compile(rb"PK\x03\x04.{26}[\w ]+\.npy", re.DOTALL)
 _WORKBOOK = re.compile(rb"\xd0\xcf\x11\xe0|PK\x03\x04.*(xl/|opendocument\.spreadsheet)", re.DOTALL)
 _JSON = re.compile(r'\s*\{\s*"')
 _TSPLIB = re.compile(r"^[ \t]*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION)\b", re.MULTILINE | re.I)
+_TOUR = re.compile(r"^[ \t]*TOUR_SECTION\b", re.MULTILINE | re.I)
+_AMPL = re.compile(
+    r"^[ \t]*(data *;|param\b[^;]{0,4000}(:=|;)|set +\w+\s*:=|(include|load) (?!.*\.mzn)[^;\n]*;[ \t]*$)",
+    re.MULTILINE,
+)
 
 
 def format_of(path: Path) -> Format:
     """Return the format of a file, or refuse one that is known and not read."""
     file = table_file(path)
-    named = _ENDINGS.get(file.suffix.lower(), "text")
+    named = _ENDINGS.get(unpacked_name(file).suffix.lower(), "text")
     with naming(path):
         if not file.is_file():  # a pipe can be read only once
             return named
-        with file.open("rb") as stream:
+        with unpacking(file) as stream:
             start = stream.read(_START_BYTES)
         text = _as_text(start)
         if _NPZ.match(start):
@@ -50,9 +60,13 @@ def format_of(path: Path) -> Format:
             return "json"
         if _TSPLIB.search(text):
             return "tsplib"
-        if named in ("text", "json", "tsplib"):  # an archive or a table is left to its reader
+        if _TOUR.search(text):
+            return "tour"
+        if named not in ("npz", "workbook", "table"):  # these are left to their readers
+            if _AMPL.search(text) and not is_archive(start):
+                return "ampl"
             refuse_foreign(start, text)
-    return named
+    return "text" if named in ("tour", "ampl") else named  # their marks would have shown
 
 
 def _as_text(start: bytes) -> str:

@@ -45,7 +45,6 @@ def saved(write, content):
 
 
 FOREIGN = {
-    "AMPL": b"data;\nparam n := 2;\nparam F: 1 2 :=\n1 0 3\n2 3 0;",
     "MiniZinc": b"n = 2;\nF = [| 0, 3\n | 3, 0 |];",
     "OPL": b"n = 2;\nF = [[0, 3],\n [3, 0]];",
     "GAMS": b"Set i / a, b /;\nTable f(i,j)\n  a b\na 0 3\nb 3 0;",
@@ -56,7 +55,7 @@ FOREIGN = {
     "Matrix Market": b"%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 5\n3 1 4\n",
     "DIMACS": b"c shop\np edge 3 2\ne 1 2\ne 2 3",
     "NumPy .npy": saved(np.save, np.eye(2)),
-    "gzip": gzip.compress(b"1\n0\n0"),
+    "gzip": gzip.compress(gzip.compress(b"1\n0\n0")),
     "GraphML": b'<?xml version="1.0"?>\n<graphml></graphml>',
 }
 

@@ -25,7 +25,8 @@ _COSTS = {
 }
 ARRAYS = {key for keys in _COSTS.values() for key in keys}
 _DETAILS = ("kind", "facilities", "locations", "maximize", "fixed", "forbidden")
-_REMARKS = ("name", "description")  # for people; nothing reads them
+_REMARKS = ("name", "description", "tables")  # for people; nothing reads them
+KEYS = (*sorted(ARRAYS), *_DETAILS, *RULE_KEYS, *_REMARKS)
 
 
 def from_document(document: Mapping[str, Any]) -> Problem:

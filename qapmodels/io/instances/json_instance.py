@@ -7,15 +7,16 @@ from typing import Any
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.digits import plain
 from qapmodels.basics.files import write_text
-from qapmodels.io.instances.documents import ARRAYS, from_document, to_document
+from qapmodels.io.instances.documents import ARRAYS, KEYS, from_document, to_document
 from qapmodels.io.instances.json_numbers import as_numbers
+from qapmodels.io.instances.near_keys import with_exact_keys
 from qapmodels.io.json_text import read_object
 from qapmodels.problem import Problem
 
 
 def read_json(path: Path, notes: list[str]) -> Problem:
     """Read an instance."""
-    document = read_object(path, notes)
+    document = with_exact_keys(read_object(path, notes), KEYS, notes)
     costs = {key: as_numbers(key, part, notes) for key, part in document.items() if key in ARRAYS}
     return from_document(document | costs)
 

@@ -1,5 +1,7 @@
 """Instances as NumPy archives, which suit large four-index costs. Nothing is ever unpickled."""
 
+import gzip
+import io
 import json
 import math
 import zipfile
@@ -12,8 +14,9 @@ import numpy as np
 
 from qapmodels.basics.caps import MAX_NPZ_BYTES, check_size
 from qapmodels.basics.errors import InputError, naming
-from qapmodels.basics.files import replacing
-from qapmodels.io.instances.documents import ARRAYS, from_document, to_document
+from qapmodels.basics.files import read_bytes, replacing, unpacking
+from qapmodels.io.instances.documents import ARRAYS, KEYS, from_document, to_document
+from qapmodels.io.instances.near_keys import with_exact_keys
 from qapmodels.io.instances.parts import name_pairs
 from qapmodels.io.instances.rule_keys import RULE_KEYS
 from qapmodels.io.json_text import parse_json
@@ -33,7 +36,7 @@ _DAMAGE = (
 def read_npz(path: Path, notes: list[str]) -> Problem:
     """Read arrays that have the names of a JSON instance's keys."""
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(_seekable(path)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_NPZ_BYTES:
                 raise InputError(
                     f"the arrays are larger than the limit of {MAX_NPZ_BYTES >> 20} MiB"
@@ -46,6 +49,7 @@ def read_npz(path: Path, notes: list[str]) -> Problem:
     except _DAMAGE as error:
         raise InputError(f"not a readable .npz archive: {error}") from None
 
+    arrays = with_exact_keys(arrays, KEYS, notes)
     document = {key: array if key in ARRAYS else array.tolist() for key, array in arrays.items()}
     if isinstance(fixed := document.get("fixed"), list):
         document["fixed"] = dict(name_pairs(fixed))
@@ -56,6 +60,13 @@ def read_npz(path: Path, notes: list[str]) -> Problem:
             with naming(key):
                 document[key] = parse_json(text)
     return from_document(document)
+
+
+def _seekable(path: Path) -> Path | io.BytesIO:
+    """A zip archive is read from its end, so one within gzip is unpacked first."""
+    with unpacking(path) as file:
+        is_packed = isinstance(file, gzip.GzipFile)
+    return io.BytesIO(read_bytes(path, MAX_NPZ_BYTES)) if is_packed else path
 
 
 def _array(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Any:

@@ -12,18 +12,16 @@ import numpy as np
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.digits import plain, shown
 from qapmodels.basics.errors import InputError, naming
-from qapmodels.basics.files import read_text, write_text
+from qapmodels.basics.files import write_text
+from qapmodels.io.instances.matrices import matrices_of
 from qapmodels.io.number_stream import NumberStream, as_size, numbers_after_title
 from qapmodels.problem import Problem
-from qapmodels.problem.names import numbered
-from qapmodels.problem.square.costs import KoopmansBeckmann
 
 _LONGEST_HEADER = 3  # the size, the optimum and the best known value
 
 
-def read_qaplib(path: Path, notes: list[str]) -> Problem:
+def qaplib_instance(text: str, notes: list[str]) -> Problem:
     """Read an instance. The first matrix is indexed by facility."""
-    text = read_text(path, notes).rstrip().removesuffix("EOF")
     if first := re.match(r"\s*(\d{1,30})\s", text, re.ASCII):
         as_size(float(first[1]))  # before the time that a huge file takes
     with naming("read as QAPLIB"):
@@ -92,32 +90,8 @@ def _is_result(numbers: Floats, size: int) -> bool:
 
 def write_qaplib(problem: Problem, path: Path) -> None:
     """Write an instance, or refuse if the format would lose part of it."""
-    matrices = plain_matrices(problem, path, "a QAPLIB file").values()
+    matrices = matrices_of(problem, path, "a QAPLIB file").values()
     write_text(path, "\n\n".join([str(problem.size), *map(_matrix_text, matrices)]) + "\n")
-
-
-def plain_matrices(problem: Problem, path: Path, format: str) -> dict[str, Floats]:
-    """Return the square matrices that are all of a problem, for a format that holds no more."""
-    costs, size = problem.costs, len(problem.locations)
-    lost = {
-        "four-index costs": not isinstance(costs, KoopmansBeckmann),
-        "spare locations": len(problem.facilities) < size,
-        "names": (problem.facilities, problem.locations) != tuple(map(numbered, costs.shape)),
-        f"a {problem.kind}": problem.kind != "qap",
-        "maximization": problem.maximize,
-        "fixed or forbidden pairs": bool(problem.fixed or problem.forbidden),
-        "rules": bool(problem.rules),
-        "capacities": bool(problem.capacity),
-        "a current layout": bool(problem.current),
-    }
-    if any(lost.values()):
-        parts = ", ".join(part for part, present in lost.items() if present)
-        raise InputError(f"{path}: {format} cannot hold {parts}; write .json instead")
-    assert isinstance(costs, KoopmansBeckmann)
-    matrices = {"flow": costs.flow, "distance": costs.distance}
-    if problem.linear.any():
-        matrices["linear"] = problem.linear
-    return matrices
 
 
 def _matrix_text(matrix: Floats) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from qapmodels.basics.errors import InputError
 from qapmodels.basics.notices import notices
-from qapmodels.io.instances.qaplib import read_qaplib
+from qapmodels.io.instances.text import read_text_instance
 from qapmodels.io.qaplib.download import cache_folder, download
 from qapmodels.io.qaplib.registry import PREFIX, names_matching, registry
 from qapmodels.problem import Problem
@@ -49,7 +49,7 @@ def name_of(problem: Problem) -> str | None:
         for name, known in registry().items():
             file = folder / f"{name}.dat"
             is_copy = not known.fingerprint and file.is_file() and _has_hash(file, name)
-            if is_copy and fingerprint(read_qaplib(file, [])) == digest:
+            if is_copy and fingerprint(read_text_instance(file, [])) == digest:
                 return name
     return None
 
@@ -96,7 +96,7 @@ def _holds(file: Path, name: str) -> bool:
     """Compare the numbers too where they are known: copies of QAPLIB differ in their spacing."""
     known = registry()[name].fingerprint
     try:
-        if _has_hash(file, name) or (known and fingerprint(read_qaplib(file, [])) == known):
+        if _has_hash(file, name) or (known and fingerprint(read_text_instance(file, [])) == known):
             return True
         what = "its numbers are not those" if known else "its hash is not that"
         fault = f"{what} of QAPLIB's {name}"

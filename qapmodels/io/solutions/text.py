@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from qapmodels.basics.arrays import Indices
-from qapmodels.basics.files import read_text
+from qapmodels.basics.files import read_text, unpacked_name
 from qapmodels.io.number_stream import NUMBER
 from qapmodels.io.solutions.sln import read_sln
 from qapmodels.problem import Problem
@@ -13,7 +13,8 @@ from qapmodels.problem.structure.floor_plan import floor_of
 
 def read_text_solution(path: Path, problem: Problem, notes: list[str]) -> Indices:
     """Read whichever it is."""
-    may_be_table = path.suffix.lower() != ".sln" and path.is_file()  # a pipe is read only once
+    is_sln = unpacked_name(path).suffix.lower() == ".sln"
+    may_be_table = not is_sln and path.is_file()  # a pipe is read only once
     text = read_text(path, []) if may_be_table else ""
     if _has_a_row_each(text, len(problem.facilities)) or _is_plan(text, problem):
         from qapmodels.io.solutions.table import read_table_solution

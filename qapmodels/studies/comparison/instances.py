@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeAlias
 
+from qapmodels.basics.files import unpacked_name
 from qapmodels.io import ProblemLike, as_problem
 from qapmodels.io.folders import instances_in
 from qapmodels.problem import Problem
@@ -35,5 +36,7 @@ def _listed_by_name(problems: Iterable[ProblemLike]) -> dict[str, Problem]:
 
 def short_names(sources: Sequence[Path | str]) -> list[str]:
     """Name each file by its stem, or all by their paths if two names would be alike."""
-    names = [source.stem if isinstance(source, Path) else source for source in sources]
+    names = [
+        unpacked_name(source).stem if isinstance(source, Path) else source for source in sources
+    ]
     return names if len(set(names)) == len(names) else [str(source) for source in sources]
