@@ -44,6 +44,8 @@ from qapmodels.studies.validation.checked_node import CheckedNode
 from qapmodels.studies.validation.checks import Check, Validation
 from qapmodels.views.lesson.explain import explain
 from qapmodels.views.notebook import add_displays as _add_displays
+from qapmodels.views.overview import Overview
+from qapmodels.views.show import show
 
 __version__ = "0.2.0"
 
@@ -68,6 +70,7 @@ __all__ = [
     "Estimate",
     "InputError",
     "NodeReport",
+    "Overview",
     "OwnMilp",
     "Problem",
     "QaplibEntry",
@@ -104,6 +107,7 @@ __all__ = [
     "read_solution",
     "read_tables",
     "routings",
+    "show",
     "solve",
     "tdtsp",
     "tsp",

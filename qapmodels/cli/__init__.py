@@ -25,6 +25,7 @@ from qapmodels.cli import (
     generate,
     precompile,
     qaplib,
+    show,
     solve,
     validate,
     verify,
@@ -43,6 +44,7 @@ app = typer.Typer(
 )
 for command in (
     solve.solve,
+    show.show,
     verify.verify,
     bounds.bounds,
     validate.validate,
