@@ -35,7 +35,8 @@ _JSON = re.compile(r'\s*\{\s*"')
 _TSPLIB = re.compile(r"^[ \t]*(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION)\b", re.MULTILINE | re.I)
 _TOUR = re.compile(r"^[ \t]*TOUR_SECTION\b", re.MULTILINE | re.I)
 _AMPL = re.compile(
-    r"^[ \t]*(data *;|param\b[^;]{0,4000}(:=|;)|set +\w+\s*:=|(include|load) (?!.*\.mzn)[^;\n]*;[ \t]*$)",
+    r"^[ \t]*(data *;|param\b[^;]{0,4000}(:=|;)|set +\w+\s*:="
+    r"|(include|load) (?!.*\.mzn)[^;\n]*;[ \t]*$)",
     re.MULTILINE,
 )
 

@@ -50,6 +50,8 @@ def ampl_data(text: str) -> AmplData:
     for command, *tokens in statements_in(text):
         start = tokens.index(":=")
         head, body = tokens[:start], tokens[start + 1 :]
+        if not head:
+            raise InputError(f"a {command} has no name")
         name = str(head[0])
         with naming(f"{command} {name}"):
             if name in data.sets or name in data.scalars:

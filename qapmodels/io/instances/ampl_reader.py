@@ -111,7 +111,9 @@ def _distances(matrix: Parameter, locations: list[str], notes: list[str]) -> Flo
     missing = np.isnan(values)
     if not missing.any():
         return values
-    if np.array_equal(missing ^ missing.T, ~np.eye(len(values), dtype=np.bool_)):
+    # A matrix called `b` may hold the flows, which are never copied to the opposite direction.
+    is_named = key_meant(matrix.name, ["distance"]) is not None
+    if is_named and np.array_equal(missing ^ missing.T, ~np.eye(len(values), dtype=np.bool_)):
         notes.append(f"{matrix.name!r} gives each pair once, so it holds in both directions")
         return np.where(missing, values.T, values)
     row, column = np.argwhere(missing)[0]

@@ -7,7 +7,7 @@ from qapmodels.io.number_stream import NUMBER, as_size, read_numbers
 from qapmodels.problem import Problem
 
 _MOST_LINES = 20
-_SETTING = re.compile(r"([a-z_]+)[ \t]*[=:][ \t]*(\d{1,9})(?![\d.])", re.IGNORECASE)
+_SETTING = re.compile(r"([a-z_]+)[^\S\n]*[=:][^\S\n]*(\d{1,9})(?![\d.])", re.IGNORECASE)
 _SIZES = ("facilities", "size", "dimension", "n")
 
 
@@ -33,8 +33,7 @@ def below_keywords(text: str, notes: list[str]) -> Problem | None:
             raise
         return None
     needed, found = 2 * stated * stated, len(stream.values)
-    starts_with_size = stream.values[0] == stated and found != needed
-    if starts_with_size or (found != needed and stream.line_ends[0] == 1):
+    if found != needed and (stream.values[0] == stated or "objectives" not in settings):
         return None  # the header is only the title of a QAPLIB file
     size = as_size(float(stated))
     if found != needed:

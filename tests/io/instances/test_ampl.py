@@ -75,6 +75,8 @@ def test_the_note_says_which_matrix_is_which(tmp_path, caplog):
         (f"param f {F} param d {D} set PINNED := 1 2;", "'PINNED' is neither"),
         (f"param f {F} param d := 1 2 3  2 1 3  1 3 4;", r"\[2,3\] is missing"),
         (f"param n := 3; param f {F} param d default 0 := 1 2 3  3 4 1;", "no set or size"),
+        (f"param a {F} param b := 1 2 3  1 3 4  2 3 6;", r"\[2,1\] is missing"),
+        ("param , := 1;", "has no name"),
         (f"param f {F} param length := 1 2  2 3  3 1;", "one index"),
         (f"param f {F} param d {D[:-3]};", "whole rows"),
         (f"param f {F} param d {D[:-1]}", "no semicolon"),
