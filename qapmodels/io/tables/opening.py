@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from qapmodels.basics.errors import naming
-from qapmodels.basics.files import read_text, reading
+from qapmodels.basics.files import read_text, reading, unpacked_name
 from qapmodels.io.formats import format_of
 from qapmodels.io.tables.cells.account import Account
 from qapmodels.io.tables.cells.delimited import split_text
@@ -20,7 +20,7 @@ from qapmodels.io.tables.reports import TableReport, add_report
 def read_grid(path: Path, content: str, options: TableOptions, notes: list[str]) -> Grid:
     """Return the cells of a text file, BOOK.xlsx, BOOK.xlsx:SHEET or BOOK.xlsx:SHEET!A2:G8."""
     file = table_file(path)
-    if format_of(file) == "workbook" or file.suffix.lower() in WORKBOOKS:
+    if format_of(file) == "workbook" or unpacked_name(file).suffix.lower() in WORKBOOKS:
         return Workbook(file).table(str(path).removeprefix(str(file))[1:], content, notes)
     return split_text(read_text(path, notes, options.encoding))
 

@@ -20,7 +20,9 @@ TOTALS = ("drop", "keep")
 CASES = ("keep", "ignore")
 
 # No sheet has a slash in its name, so a colon in a drive or a folder is not mistaken for this one.
-_SHEET_FOLLOWS = re.compile(rf"(?:{'|'.join(map(re.escape, WORKBOOKS))})(?=:[^/\\]*$)", re.I)
+_SHEET_FOLLOWS = re.compile(
+    rf"(?:{'|'.join(map(re.escape, WORKBOOKS))})(?:\.gz)?(?=:[^/\\]*$)", re.I
+)
 
 
 @dataclass(frozen=True)

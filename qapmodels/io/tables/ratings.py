@@ -14,7 +14,7 @@ from qapmodels.io.tables.lists import pairs
 from qapmodels.io.tables.lists.header import SAMPLE_ROWS, find_header, roles_named
 from qapmodels.io.tables.lists.reader import reading_list
 from qapmodels.io.tables.lists.roles import FLOWS, SCALE
-from qapmodels.io.tables.matrices.captions import without_captions
+from qapmodels.io.tables.matrices.captions import find_corner, without_captions
 from qapmodels.io.tables.matrices.matrix import read_square
 from qapmodels.io.tables.options import key_for
 from qapmodels.io.tables.shape import is_headed_list
@@ -106,7 +106,8 @@ def _read_list(grid: Grid, scale: Mapping[str, float]) -> Labelled:
 
 def _read_chart(grid: Grid, scale: Mapping[str, float]) -> Labelled:
     """Each letter passes through the reader of matrices as a number that is not 0."""
-    table, first = without_captions(grid).without_title(), 1
+    table = grid.without_title()
+    top, left = find_corner(table) or (0, 0)
     if all(
         name_key(cell) in scale or is_blank(cell) for cell in (*table.rows[0], *table.column(0))
     ):
@@ -116,16 +117,16 @@ def _read_chart(grid: Grid, scale: Mapping[str, float]) -> Labelled:
                 "use --layout labelled or --layout unlabelled"
             )
         if table.options.layout == "unlabelled":
-            table, first = grid if grid.shape[0] == grid.shape[1] else table, 0
+            table, top, left = grid if grid.shape[0] == grid.shape[1] else table, -1, -1
     rows = [list(row) for row in table.rows]
-    for r in range(first, len(rows)):
-        for c, cell in enumerate(rows[r][first:], first):
+    for r in range(top + 1, len(rows)):
+        for c, cell in enumerate(rows[r][left + 1 :], left + 1):
             is_value = is_number(cell) or (len(cell) == 1 and cell.isalpha() and cell not in "xX")
-            is_own = name_key(rows[r][0]) == name_key(rows[0][c]) if first else r == c
+            is_own = name_key(rows[r][left]) == name_key(rows[top][c]) if top >= 0 else r == c
             if name_key(cell) in scale or (is_value and not is_own):
                 rows[r][c] = Letter(cell, 1001 + _code(table, r, c, scale))
     try:
-        codes = read_square(replace(table, rows=rows))
+        codes = read_square(without_captions(replace(table, rows=rows)))
     except InputError as error:
         raise InputError(str(error).replace("a finite number", "among the --ratings")) from None
     np.fill_diagonal(codes.values, 0)

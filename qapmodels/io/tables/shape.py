@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 from qapmodels.basics.errors import InputError
 from qapmodels.io.tables.cells.grid import ABSENT, Grid, Padded, Unusable
@@ -28,7 +29,7 @@ def as_list_or_matrix(
     has_labels = any(
         sum(name_key(c) in keys for c in row if is_text(c)) > 2 for row in grid.rows[:9]
     )
-    if not has_labels and find_corner(grid) is None and is_headed_list(grid.compact(), roles):
+    if not has_labels and is_headed_list(grid.compact(), roles):
         return grid, True, 0
     grid, count = _without_counts(without_size(without_titles(grid)))
     corner, *top = grid.compact().rows[0]
@@ -44,9 +45,14 @@ def is_headed_list(table: Grid, roles: Sequence[Role]) -> bool:
     """Tell whether a header names both ends of a pair, or a product and what happens to it."""
     if table.shape[1] < 3 or (top := find_header(table, roles)) is None:
         return False
-    named = roles_named(table.rows[top], roles)
+    header, *rows = table.rows[top : top + SAMPLE_ROWS]
+    if find_corner(table) is not None:  # then "From" and "To" may be a matrix's captions
+        is_filled = 2 * sum(all(row[:2]) for row in rows) > len(rows)
+        if not is_filled or not set(filter(None, header)).isdisjoint(chain(*rows)):
+            return False
+    named = roles_named(header, roles)
     if any(role == roles[0].name for role, _ in table.options.choices):
-        named += (role for role, heading in table.options.choices if heading in table.rows[top])
+        named += (role for role, heading in table.options.choices if heading in header)
     first, second = (named.count(role.name) for role in roles[:2])
     if first == second == 1 or first + second == named.count("end") == 1:
         return True

@@ -11,6 +11,7 @@ from qapmodels.basics.caps import check_size
 from qapmodels.basics.errors import InputError
 from qapmodels.io.tables.cells.grid import Grid, Padded
 from qapmodels.io.tables.cells.numbers import is_text
+from qapmodels.problem.names import numbered
 
 _SAMPLE_CHARACTERS = 2**18
 _SAMPLE_ROWS = 50
@@ -113,6 +114,8 @@ def _add_missing_corner(rows: list[tuple[int, list[str]]]) -> None:
     if first and all(len(row) in (1, width) for _, row in rows[first:]):
         header = rows[first - 1][1]
         side = [row[0].strip() for _, row in rows[first:]]
-        has_labels = is_text(side[0]) or side[0] in header
+        is_numeric = not any(is_text(cell.strip()) for cell in rows[first][1][1:])
+        is_counted = tuple(side) == numbered(len(side)) and len(side) > 1
+        has_labels = (is_text(side[0]) and is_numeric) or side[0] in header or is_counted
         if has_labels and len(header) == width - 1 > 1 and all(cell.strip() for cell in header):
             header.insert(0, "")

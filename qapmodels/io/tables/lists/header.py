@@ -42,7 +42,7 @@ def find_header(table: Grid, roles: Sequence[Role]) -> int | None:
         if filled >= min(width, 2) and not has_numbers and _is_header(row, below, roles):
             named = len(roles_named(row, roles))
             # What looked like data above a wider header was a title, such as "Year, 2026".
-            if not widest_data or (filled > widest_data and named > 1):
+            if not widest_data or (filled > widest_data and named):
                 merits[r] = named, filled
         elif filled >= max(width - 1, min(width, 2)) and (has_numbers or _recurs(row, below)):
             widest_data = max(widest_data, filled)

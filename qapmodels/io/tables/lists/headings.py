@@ -72,7 +72,11 @@ def heading_of(cell: str) -> Heading:
 
 
 def _words(text: str) -> list[str]:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).replace("/", " per ").casefold()
+    text = (
+        re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", text)
+        .replace("/", " per ")
+        .casefold()
+    )
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return re.findall(r"\d{1,9}|[^\W\d_]+|#", text)
 

@@ -12,7 +12,7 @@ from qapmodels.io.tables.cells.sheets.addresses import address
 from qapmodels.io.tables.lists.header import holds_numbers, split_header, without_remarks
 from qapmodels.io.tables.lists.headings import Match, heading_of
 from qapmodels.io.tables.lists.roles import IGNORE, OTHER, REMARK, Role
-from qapmodels.io.tables.lists.units import read_quantities
+from qapmodels.io.tables.lists.units import is_unit, read_quantities
 from qapmodels.problem.names import listing, name_key, numbered
 
 _UNKNOWN = "unknown"
@@ -184,6 +184,9 @@ class ListTable:
     def quantities(self, columns: Sequence[int]) -> tuple[Grid, Floats]:
         """Return the cells of some columns without their units, and their values in one unit."""
         headed = [heading_of(self.header[c]).unit for c in columns]
+        for c in self.unknown(numeric=False):
+            if all(is_unit(cell) and cell.islower() for cell in filter(None, self.body.column(c))):
+                self._offered[c] = "unit"
         if (unit := self.one("unit")) is None:
             return read_quantities(self.cells(columns), headed)
         with naming(f"by the column {self.title(unit)!r}"):

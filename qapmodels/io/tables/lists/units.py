@@ -36,8 +36,8 @@ def _physical(unit: str) -> tuple[str, Fraction] | None:
     return _UNITS.get(unit) or (_UNITS.get(unit.removesuffix("s")) if unit != "ms" else None)
 
 
-def is_length(unit: str) -> bool:
-    return (known := _physical(unit)) is not None and known[0] == "length"
+def is_unit(text: str) -> bool:
+    return bool(_physical(text) or _COUNTED.fullmatch(text))
 
 
 @lru_cache(maxsize=2**16)
@@ -46,7 +46,7 @@ def split_unit(cell: str) -> tuple[str, str]:
     found = None if is_number(cell) else _WITH_UNIT.fullmatch(cell)
     if not (found and is_number(found[1])):
         return cell, ""
-    if found[2] and not (_physical(found[2]) or _COUNTED.fullmatch(found[2])):
+    if found[2] and not is_unit(found[2]):
         return cell, ""
     return found[1], cell[found.end(1) :].strip()
 
