@@ -1,5 +1,6 @@
 """Flows: as numbers or as closeness letters, and times their unit costs."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -38,6 +39,14 @@ def read_flows(grid: Grid, scale: Mapping[str, float] | None = None) -> tuple[La
 def _read_list(grid: Grid, count: int) -> Labelled:
     with reading_list(grid, FLOWS) as table:
         listed, marks = _read_volumes(table, pairs.read_names(table, _take_ends(table)))
+        uses = Counter(name for edge in listed for name in edge[:2])
+        for r in (0, -1):
+            tail, head, value = listed[r]
+            if np.isnan(value) and uses[tail] == uses[head] == 1:
+                raise InputError(
+                    f"row {table.body.row_numbers[r] + 1} has no value, and could be a remark or "
+                    f"a pair of {tail!r} and {head!r}: delete it, or write 0"
+                )
     edges = [(tail, head, 0.0 if np.isnan(value) else value) for tail, head, value in listed]
     names = {name for edge in edges for name in edge[:2]}
     if count > len(names):  # some have no flows

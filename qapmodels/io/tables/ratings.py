@@ -22,6 +22,7 @@ from qapmodels.problem.inputs.labelled import Labelled, from_edges
 from qapmodels.problem.names import listing, name_key
 
 _EXAMPLE = "A=4,E=3,I=2,O=1,U=0,X=-4"
+_FIRST_CODE = 10**12  # no flow that anyone types, and too large for its row to look like totals
 
 
 def parse_scale(text: str) -> dict[str, float]:
@@ -124,11 +125,13 @@ def _read_chart(grid: Grid, scale: Mapping[str, float]) -> Labelled:
             is_value = is_number(cell) or (len(cell) == 1 and cell.isalpha() and cell not in "xX")
             is_own = name_key(rows[r][left]) == name_key(rows[top][c]) if top >= 0 else r == c
             if name_key(cell) in scale or (is_value and not is_own):
-                rows[r][c] = Letter(cell, 1001 + _code(table, r, c, scale))
+                rows[r][c] = Letter(cell, _FIRST_CODE + _code(table, r, c, scale))
     try:
         codes = read_square(without_captions(replace(table, rows=rows)))
     except InputError as error:
         raise InputError(str(error).replace("a finite number", "among the --ratings")) from None
     np.fill_diagonal(codes.values, 0)
-    index = np.nan_to_num(codes.values - 1000).clip(0).astype(int)
+    if not np.isin(np.nan_to_num(codes.values), [0, *_FIRST_CODE + np.arange(len(scale))]).all():
+        raise InputError("it has numbers, and not the letters of --ratings")
+    index = np.nan_to_num(codes.values - _FIRST_CODE + 1).clip(0).astype(int)
     return replace(codes, values=np.array([0.0, *scale.values()])[index])

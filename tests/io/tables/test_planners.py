@@ -142,6 +142,8 @@ def test_rules(read, text):
         ({"flow": "From,To,Trips,Foo\nA,B,5,2\nB,C,3,4"}, "unit cost=Foo"),
         ({"flow": "From,To,Trips,Weight\nA,B,5,2\nB,C,3,4"}, "volume=Weight"),
         ({"flow": "Beleg,Ding,Wert\n5001,Bolt,2\n5001,Nut,1\n5002,Nut,1"}, "order lines"),
+        ({"flow": "Week,3\nA,B,1\nB,C,2"}, "row 1 has no value"),
+        ({"flow": "C1,C2,C3\n,Paint,\nDrill,,Saw"}, "no table of numbers"),
         ({"flow": "5 9\n0 1 64\n1 2 68\n2 3 33\n3 0 1"}, "nor the counts"),
         ({"flow": f"{FLOW}Saw must be within 1 of Drill"}, "A5 .*a rule"),
         ({"corridors": "From,To,Length,Note\nN,M,4,one-way\nM,S,3,"}, "D2 .*one-way"),

@@ -39,6 +39,13 @@ def find_header(table: Grid, roles: Sequence[Role]) -> int | None:
     for r, row in enumerate(sample[:_HEADER_ROWS]):
         filled, below = sum(map(bool, row)), sample[r + 1 :]
         has_numbers = any(map(is_quantity, row))
+        if (
+            table.separator == " "
+            and not has_numbers
+            and below
+            and filled != sum(map(bool, below[0]))
+        ):
+            continue  # the words of a title have become cells
         if filled >= min(width, 2) and not has_numbers and _is_header(row, below, roles):
             named = len(roles_named(row, roles))
             # What looked like data above a wider header was a title, such as "Year, 2026".

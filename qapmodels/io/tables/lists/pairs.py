@@ -42,13 +42,14 @@ def take_ends(table: ListTable, roles: tuple[str, str] = ("from", "to")) -> list
 
 
 def _unknown_names(table: ListTable, needed: int) -> list[int]:
-    """Return the unknown columns that may hold names. Among numbers, the value comes last."""
+    """Return the unknown columns that may hold names. Without any word, the value comes last."""
     texts, unknown = table.unknown(numeric=False), table.unknown()
-    if len(texts) >= needed and (table.has_header or len(unknown) > needed + 1):
+    value = next((c for c in unknown[needed:] if table.is_numeric(c)), None)
+    if value is not None and len(before := [c for c in texts if c < value]) >= needed:
+        return before  # text after the value is a remark
+    if len(texts) >= needed and table.has_header:
         return texts
-    if len(unknown) == needed + 1 and not (len(texts) == needed and table.is_numeric(unknown[0])):
-        return unknown[:-1]
-    return texts if len(texts) >= needed else unknown
+    return unknown[:-1] if len(unknown) == needed + 1 else unknown
 
 
 def read_names(table: ListTable, ends: list[int]) -> list[tuple[str, str]]:

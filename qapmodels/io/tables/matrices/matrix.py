@@ -37,6 +37,8 @@ def read_square(grid: Grid, *, may_be_idle: bool = False) -> Labelled:
     """
     table = without_units(_without_remarks(grid.compact(), ()))
     table = _labels_first(table, ())
+    if not table.shape[1]:
+        raise InputError("there is no table of numbers")
     on_top, on_side = find_labels(table)
     if not (on_top or on_side):
         table = _unlabelled_extent(grid, table)
