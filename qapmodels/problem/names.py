@@ -36,7 +36,8 @@ def numbered(count: int) -> tuple[str, ...]:
 @lru_cache(maxsize=2**13)  # a long list repeats few names
 def cased_key(name: str) -> str:
     """Return what is left of a name without stray spaces or padding zeros. A space is a name."""
-    key = " ".join(unicodedata.normalize("NFKC", name).translate(_INVISIBLE).split())
+    plain = name if name.isascii() else unicodedata.normalize("NFKC", name).translate(_INVISIBLE)
+    key = " ".join(plain.split())
     whole = _WHOLE_NUMBER.fullmatch(key) if len(key) < 40 else None
     return whole[1] if whole else key or name[:1]
 

@@ -1,5 +1,6 @@
 """Open a table, and hold its reader to account for every cell."""
 
+import gc
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -25,6 +26,18 @@ def read_grid(path: Path, content: str, options: TableOptions, notes: list[str])
     return split_text(read_text(path, notes, options.encoding))
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """The garbage collector would scan a long table's rows again and again, and free nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 @dataclass
 class Table:
     """``content`` is what it holds, such as "flow". ``cells`` reads it, given a list for notes."""
@@ -42,7 +55,7 @@ class Table:
     @contextmanager
     def opened(self) -> Iterator[Grid]:
         """Yield the cells, each of which the block must use or leave out. Errors name the table."""
-        with reading(self.title) as notes:
+        with reading(self.title) as notes, _without_collections():
             self.account = Account(self.options, notes)
             grid = replace(self.cells(notes), account=self.account)
             yield grid

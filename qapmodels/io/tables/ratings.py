@@ -59,8 +59,8 @@ def is_lettered(grid: Grid) -> bool:
         named = roles_named(table.rows[find_header(table, FLOWS) or 0], FLOWS)
         if "rating" in named:
             return "volume" not in named
-    cells = [name_key(cell) for row in table.rows[1:] for cell in row[1:]]
-    return not any(map(is_number, cells)) and len(set(cells) & set("aeioux")) > 1
+    cells = [cell for row in table.rows[1:] for cell in row[1:]]
+    return not any(map(is_number, cells)) and len(set(map(name_key, cells)) & set("aeioux")) > 1
 
 
 def read_letters(grid: Grid, given: Mapping[str, float] | None) -> tuple[Labelled, bool]:

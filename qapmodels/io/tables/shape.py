@@ -50,7 +50,7 @@ def is_headed_list(table: Grid, roles: Sequence[Role]) -> bool:
         is_filled = 2 * sum(all(row[:2]) for row in rows) > len(rows)
         if not is_filled or not set(filter(None, header)).isdisjoint(chain(*rows)):
             return False
-    named = roles_named(header, roles)
+    named = roles_named(header[:SAMPLE_ROWS], roles)
     if any(role == roles[0].name for role, _ in table.options.choices):
         named += (role for role, heading in table.options.choices if heading in header)
     first, second = (named.count(role.name) for role in roles[:2])

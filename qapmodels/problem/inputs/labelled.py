@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -103,6 +104,7 @@ def from_edges(edges: Iterable[tuple[str, str, float]], key: NameKey) -> Labelle
     """Return the square matrix of an edge list. Repeated pairs add up, and others are missing."""
     names: dict[str, tuple[int, str]] = {}
 
+    @cache  # a long list repeats few names
     def index(name: str) -> int:
         check_size("the list", len(names))
         return names.setdefault(key(name), (len(names), name))[0]

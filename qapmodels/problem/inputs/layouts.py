@@ -1,5 +1,6 @@
 """Distances and flows as planners state them. `Problem.from_matrices` takes the results."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
@@ -164,16 +165,19 @@ def routings(
     >>> flow.rows, flow.values[0].tolist()
     (('Saw', 'Drill', 'Paint'), [0.0, 10.0, 3.0])
     """
-    edges = []
+    visited: dict[str, None] = {}
+    totals: dict[tuple[str, str], float] = defaultdict(float)
     for route, given in products:
         if isinstance(route, str):
             raise InputError(f"a routing is a list of facilities, and not the text {route!r:.40}")
         steps = list(map(str, route))
         if (volume := as_cost(steps, given)) < 0:
             raise InputError(f"the routing {steps} has a negative volume")
-        edges += [(step, step, 0.0) for step in steps]
-        edges += [(a, b, volume) for a, b in pairwise(steps) if key(a) != key(b)]
-    if not any(key(tail) != key(head) for tail, head, _ in edges):
+        visited |= dict.fromkeys(steps)
+        for pair in pairwise(steps):
+            totals[pair] += volume
+    moves = [(a, b, volume) for (a, b), volume in totals.items() if key(a) != key(b)]
+    if not moves:
         raise InputError("no routing leads from one facility to another")
-    flows = from_edges(edges, key)
+    flows = from_edges([*((step, step, 0.0) for step in visited), *moves], key)
     return replace(flows, values=np.nan_to_num(flows.values))

@@ -9,7 +9,6 @@ import numpy as np
 from qapmodels.basics.arrays import Floats
 from qapmodels.basics.errors import InputError
 from qapmodels.io.tables.cells.grid import Grid, Letter, Number, Unusable
-from qapmodels.problem.names import name_key
 
 _DASHES = {"", "-", "--", "\u2010", "\u2013", "\u2014", "\u2212"}
 _CROSSES = {"x", "\xd7", "n/a", "na"}
@@ -33,9 +32,8 @@ _QUALIFIER = "(?:grand|row|column|in|out|from|to|flows?|trips|général)"
 _TOTAL = re.compile(f"(?:{_QUALIFIER} )?(?:{_TOTAL_WORDS})(?: {_QUALIFIER})?:?")
 
 
-@lru_cache(maxsize=2**16)
 def is_total(label: str) -> bool:
-    return bool(_TOTAL.fullmatch(name_key(label)))
+    return bool(_TOTAL.fullmatch(" ".join(label.casefold().split())))
 
 
 def is_blank(cell: str) -> bool:

@@ -13,7 +13,7 @@ from qapmodels.io.tables.matrices.captions import has_second_header
 from qapmodels.problem.names import name_key
 
 SAMPLE_ROWS = 200
-_HEADER_ROWS = 15
+_HEADER_ROWS, _HEADER_COLUMNS = 15, 50
 
 
 def is_quantity(cell: str) -> bool:
@@ -33,7 +33,7 @@ def roles_named(row: Sequence[str], roles: Sequence[Role], least: int = 1) -> li
 
 def find_header(table: Grid, roles: Sequence[Role]) -> int | None:
     """Return the row, above all data, that names the most roles or else stands over numbers."""
-    sample = table.rows[:SAMPLE_ROWS]
+    sample = [row[:_HEADER_COLUMNS] for row in table.rows[:SAMPLE_ROWS]]
     width = max(sum(map(bool, row)) for row in sample)
     merits, widest_data = {}, 0
     for r, row in enumerate(sample[:_HEADER_ROWS]):

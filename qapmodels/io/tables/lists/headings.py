@@ -42,7 +42,10 @@ class Heading:
         """Return the best match first. In "machine time", it is the last word that counts."""
         words = (*self.words, "per", self.denominator) if self.denominator else self.words
         found = []
-        for role, strength, phrase in _phrases(tuple(roles)):
+        stems = {word[: len(word) - cut] for word in words for cut in (0, 1, 2)}
+        for role, strength, phrase in (
+            each for each in _phrases(tuple(roles)) if each[2][0] in stems
+        ):
             for start in range(len(words) - len(phrase) + 1):
                 run = words[start : start + len(phrase)]
                 is_in_head = start < len(self.words) or (len(phrase) > 1 and run[0] == "per")

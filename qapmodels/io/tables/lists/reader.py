@@ -163,8 +163,9 @@ class ListTable:
         """Drop the remarks and the totals among the rows. ``names`` are the columns of names."""
         body = without_remarks(self.body, may_stand_alone=may_stand_alone)
         totals, choice = [], body.options.totals
-        for r, row in enumerate(body.rows):
-            if labels := [c for c in (0, *names) if is_total(row[c])]:
+        words = set(filter(is_total, {row[c] for row in body.rows for c in (0, *names)}))
+        for r, row in enumerate(body.rows if words else ()):
+            if labels := [c for c in (0, *names) if row[c] in words]:
                 is_clear = all(c in labels or is_blank(row[c]) for c in names)
                 if choice is None and not is_clear:
                     raise InputError(

@@ -23,7 +23,7 @@ def split_sequences(cells: list[str]) -> list[list[str]]:
     separator = _separator(cells)
     split = re.compile(separator).split
     routes = [[step for step in split(cell) if step] for cell in cells]
-    known = {name_key(step) for route in routes if len(route) > 1 for step in route}
+    known = set(map(name_key, {step for route in routes if len(route) > 1 for step in route}))
     for cell, route in zip(cells, routes, strict=True):
         is_new = len(route) == 1 and name_key(route[0]) not in known
         if is_new and (has_separator(cell) or not known.isdisjoint(map(name_key, cell.split()))):

@@ -83,7 +83,7 @@ class Workbook:
         return None if index is None else self.sheets[index]
 
     def _only_sheet(self, role: str) -> str:
-        filled = [sheet for sheet in self.sheets if self._grid(sheet).rows]
+        filled = [sheet for sheet in self.sheets if self._findings[sheet].height]
         if not filled:
             raise InputError("the workbook is empty")
         if len(filled) > 1:

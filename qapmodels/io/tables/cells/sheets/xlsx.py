@@ -91,7 +91,7 @@ class _SheetScanner:
             self.findings.merged.append(area)
 
     def text(self, text: str) -> None:
-        if self._tag in ("v", "t"):
+        if self._formula is not None and self._tag in ("v", "t"):
             self._value += text.strip()
 
     def end(self, tag: str) -> None:
