@@ -15,8 +15,8 @@ from qapmodels.problem.structure.floor_plan import floor_of
 
 _EMPTY = ("", "empty", "(empty)", "free", "vacant", "x", ".")
 _AISLE = re.compile(r"\W*(?:main )?(?:aisle|corridor|walkway|gangway|hallway|gang|flur)\W*\d*")
-_HEADING = re.compile(r"(r|row|c|col|column|x|y)?[ .=]*(\d{1,4}|[a-z])")
-_COLUMN_WORDS = ("c", "col", "column")
+_HEADING = re.compile(r"([^\W\d]*?)[ .=]*(\d{1,4}|\b[a-z])")
+_COLUMN_WORDS = ("c", "col", "column", "spalte", "colonne", "columna")
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,11 @@ def _plan_in(grid: Grid, problem: Problem) -> _Plan:
         is_distinct = len(set(line)) == len(line)
         return is_full and is_distinct and not any(_is_facility(cell, problem) for cell in line)
 
-    rows = [r for r, row in enumerate(grid.rows) if not is_aisle(row)]
+    def is_remark(line: list[str]) -> bool:
+        first, *others = [cell for cell in line if cell] or [""]
+        return not others and len(first.split()) > 2 and not _is_facility(first, problem)
+
+    rows = [r for r, row in enumerate(grid.rows) if not (is_aisle(row) or is_remark(row))]
     columns = [c for c in range(grid.shape[1]) if not is_aisle(grid.column(c))]
     if (len(rows), len(columns)) != grid.shape:
         grid = Grid.of(enumerate(grid.select(rows, columns).rows), grid.separator)

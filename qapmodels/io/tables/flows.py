@@ -1,5 +1,6 @@
 """Flows: as numbers or as closeness letters, and times their unit costs."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
@@ -11,7 +12,7 @@ from qapmodels.io.tables.cells.grid import Grid
 from qapmodels.io.tables.cells.numbers import is_cross, read_values
 from qapmodels.io.tables.lists import pairs
 from qapmodels.io.tables.lists.reader import ListTable, reading_list
-from qapmodels.io.tables.lists.roles import FLOWS, UNIT_COSTS
+from qapmodels.io.tables.lists.roles import FLOWS, IGNORE, UNIT_COSTS
 from qapmodels.io.tables.lists.sequences import are_sequences
 from qapmodels.io.tables.matrices.matrix import read_square
 from qapmodels.io.tables.options import key_for
@@ -20,6 +21,7 @@ from qapmodels.io.tables.shape import as_list_or_matrix
 from qapmodels.problem.inputs.labelled import Labelled, from_edges
 from qapmodels.problem.names import listing, numbered
 
+_WAY_BACK = re.compile(r"(?i)\b(?:both.ways?|two.?way|bidirectional|return|reverse)\b")
 _ROUTINGS = "if these are routings, with each product's steps, give them as --routings"
 
 
@@ -42,10 +44,11 @@ def _read_list(grid: Grid, count: int) -> Labelled:
         uses = Counter(name for edge in listed for name in edge[:2])
         for r in (0, -1):
             tail, head, value = listed[r]
-            if np.isnan(value) and uses[tail] == uses[head] == 1:
+            is_odd = np.isnan(value) or tail.endswith((":", " by"))
+            if is_odd and uses[tail] == uses[head] == 1:
                 raise InputError(
-                    f"row {table.body.row_numbers[r] + 1} has no value, and could be a remark or "
-                    f"a pair of {tail!r} and {head!r}: delete it, or write 0"
+                    f"row {table.body.row_numbers[r] + 1} could be a remark, or a pair of "
+                    f"{tail!r} and {head!r}: delete the remark, or give the pair a value"
                 )
     edges = [(tail, head, 0.0 if np.isnan(value) else value) for tail, head, value in listed]
     names = {name for edge in edges for name in edge[:2]}
@@ -63,6 +66,12 @@ def _read_list(grid: Grid, count: int) -> Labelled:
 
 def _take_ends(table: ListTable) -> list[int]:
     """Read as pairs, routings and order lines would make nonsense."""
+    for c in range(len(table.header)):
+        if _WAY_BACK.search(table.header[c]) and c not in table.offered(IGNORE):
+            raise InputError(
+                f"the column {table.title(c)!r} seems to be about the way back: give each "
+                f"direction a row of its own, or give {table.choice(IGNORE, c)}"
+            )
     is_headed = bool(table.offered("from") and table.offered("to"))
     products, has_steps = table.offered("product"), bool(table.offered("step"))
     try:
@@ -70,7 +79,9 @@ def _take_ends(table: ListTable) -> list[int]:
     except InputError as error:
         if len(products) > 1 and not has_steps:
             raise _order_lines(table, products) from None
-        raise InputError(f"{error}; {_ROUTINGS}") if "--columns" in str(error) else error from None
+        if has_steps or "--columns" in str(error):
+            raise InputError(f"{error}; {_ROUTINGS}") from None
+        raise
     tails, heads = (set(table.body.column(c)) for c in ends)
     if not is_headed and tails.isdisjoint(heads):
         if are_sequences(heads, tails):
@@ -94,7 +105,9 @@ def _read_volumes(table: ListTable, names: list[tuple[str, str]]) -> pairs.Pairs
     else:
         rival = "unit cost" if table.offered("unit cost") else "total"
         volume, price = pairs.take_value(table, "volume", rival), None
-    for c in () if "volume" in table.chosen else table.unknown(numeric=True):
+    for c in (
+        () if price is not None and "unit cost" in table.chosen else table.unknown(numeric=True)
+    ):
         raise table.doubt("unit cost", [c])
     carried = pairs.with_values(names, *table.quantities([volume]))
     if price is None:

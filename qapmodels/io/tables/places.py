@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -22,11 +23,13 @@ from qapmodels.problem.inputs.layouts import Stretch, corridors
 from qapmodels.problem.names import listing, name_key, numbered, require_known
 
 _SIZE = re.compile(r"\s*(\d{1,9})\s*(?:x|\xd7|\*|by)\s*(\d{1,9})\s*", re.ASCII | re.IGNORECASE)
-_SIDES = re.compile(r"\b(?:(rows?|height)|col(?:umn)?s?|width)\b")
+_SIDES = re.compile(
+    r"\b(?:per row|(rows?|height|zeilen|lignes)|col(?:umn|onne)?s?|width|spalten)\b"
+)
 _IS_ONE_WAY = {"one way": True, "oneway": True, "->": True, "two way": False, "both": False}
 _IS_ONE_WAY |= {"both ways": False, "<->": False}
-_YES = ("yes", "y", "true", "x", "1", "ja", "oui")
-_NO = ("no", "n", "false", "0", "nein", "non", "", "-")
+_YES = ("yes", "y", "true", "t", "x", "1", "ja", "oui", "si", "sí")
+_NO = ("no", "n", "false", "f", "0", "nein", "non", "", "-")
 
 
 def read_distances(grid: Grid) -> Labelled:
@@ -67,27 +70,34 @@ def grid_size(text: str) -> tuple[int, int]:
 
 
 def read_grid_size(grid: Grid) -> tuple[int, int]:
-    """Read "2x3", or two numbers. The rows are first, unless the word for the columns is."""
+    """Read "2x3", or two numbers. The rows are first, unless their labels say otherwise."""
     table = grid.compact()
-    sides = [_SIDES.findall(" ".join(row).lower()) for row in table.rows]
-    has_size = [any(map(_is_size, row)) for row in table.rows]
-    is_part = [size or len(words) > 1 for size, words in zip(has_size, sides, strict=True)]
-    labelled = [size and bool(words) for size, words in zip(has_size, sides, strict=True)]
-    if sum(labelled) == 2:  # then other numbers are of something else
-        is_part = labelled
-    others = [r for r, part in enumerate(is_part) if not part]
-    cells = [
-        cell for row in table.without(rows=others, what="the title").use().rows for cell in row
-    ]
-    size = grid_size("x".join(filter(_is_size, cells)))
-    first = _SIDES.search(" ".join(cells).lower())
-    rows, columns = size[::-1] if first and not first[1] else size
+    lines = [re.sub(r"[_:]", " ", " ".join(row).lower()) for row in table.rows]
+    is_labelled = [bool(_SIDES.search(line) and re.search(r"\d", line)) for line in lines]
+    if sum(len(_SIDES.findall(line)) for line in compress(lines, is_labelled)) == 2:
+        is_part = is_labelled  # then any other number is of something else
+    else:
+        has_size = [
+            any(cell.isdecimal() or _SIZE.fullmatch(cell) for cell in row) for row in table.rows
+        ]
+        is_part = [
+            size or len(_SIDES.findall(line)) == 2
+            for size, line in zip(has_size, lines, strict=True)
+        ]
+    table.without(rows=[r for r, part in enumerate(is_part) if not part], what="the title").use()
+    text = " ".join(compress(lines, is_part))
+    numbers, is_rows = re.findall(r"\d+", text), [bool(found[1]) for found in _SIDES.finditer(text)]
+    labels = compress(lines, (sum(map(bool, row)) > 1 for row in table.rows))  # a title is one cell
+    has_other_words = re.search(r"[^\W\dx]", " ".join(labels)) and not _SIZE.search(text)
+    if len(numbers) != 2 or (
+        set(is_rows) != {True, False} and has_other_words and len(set(numbers)) > 1
+    ):
+        raise InputError(
+            "write the size as ROWSxCOLUMNS, such as 2x3, or label it Rows and Columns"
+        )
+    rows, columns = grid_size("x".join(numbers[::-1] if is_rows[:1] == [False] else numbers))
     grid.note(f"read {rows} rows by {columns} columns")
     return rows, columns
-
-
-def _is_size(cell: str) -> bool:
-    return cell.isdecimal() or bool(_SIZE.fullmatch(cell))
 
 
 def read_corridors(grid: Grid, junctions: Sequence[str]) -> Labelled:
@@ -125,8 +135,9 @@ def _one_way_rows(table: ListTable) -> list[bool]:
                     raise InputError(f"{cells.describe(r, 0)} must be yes or no, for {role!r}")
             return [meanings[answer] for answer in answers]
     for c in table.unknown():
-        if set(map(name_key, table.body.column(c))) <= {*_YES, *_NO}:
-            raise table.doubt("one way", [c])
+        answers = set(map(name_key, table.body.column(c)))
+        if len(answers) == 2 or answers <= {*_YES, *_NO}:
+            raise table.doubt("one way", [c], "two way")
     return [False] * len(table.body.rows)
 
 

@@ -20,7 +20,7 @@ Kind: TypeAlias = Literal["line", "column", "harmless"]
 _RULE_WORDS = re.compile(
     r"\b(?:within|apart|only|fixed|forbidden|capacity|max.moves|must|near|next to|adjacent|away)\b"
 )
-_ONE_WAY = re.compile(r"\b(?:one.?way|einbahn\w*|sens unique)\b")
+_ONE_WAY = re.compile(r"\b(?:one.?way|einbahn\w*|sens unique|no return|closed|blocked)\b")
 _BETWEEN_NAMES = re.compile(r"\s*(?:[,;/|+&>\u2192]|->|\s-\s|\band\b|\bor\b)\s*")
 
 
@@ -97,7 +97,7 @@ def _looks_like(text: str, keys: Collection[str], kind: Kind, content: str) -> s
         if all(_key(part) in keys for part in parts):
             return "a name" if len(parts) == 1 else "a list of names"
     if content == "corridors" and _ONE_WAY.search(text.casefold()):
-        return "a one-way corridor"
+        return "a one-way or closed corridor"
     if kind != "line":
         return None
     names = _count_names(text, [key for key in keys if not key.isdecimal()])

@@ -27,11 +27,14 @@ def read_coordinates(grid: Grid) -> tuple[Labelled, Floats]:
             others = table.unknown() + table.offered("height")
             most = 3 if table.offered("height") or not table.has_header else 2
             if not 1 <= len(axes) + len(others) <= most:
-                raise table.missing("y" if axes else "x")
+                raise table.missing("y" if axes else "x", numeric=True)
             for role, c in zip("xyz"[len(axes) :], others, strict=False):
                 axes += table.take(role, [c])
         # A lone name is a location that lacks its coordinates, and no remark.
         table.keep_only_data(label, may_stand_alone=True)
+        for c in table.offered("floor"):
+            if len(set(table.body.column(c))) > 1:
+                raise table.doubt("z", [c])
         check_size("the table", len(table.body.rows))
         points, cells = require_finite(*table.quantities(axes)), table.cells(label)
     if len(axes) != 2:

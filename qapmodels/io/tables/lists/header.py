@@ -6,11 +6,11 @@ from itertools import chain
 from qapmodels.io.tables.cells.grid import Grid
 from qapmodels.io.tables.cells.numbers import is_blank, is_number, is_text
 from qapmodels.io.tables.lists.headings import heading_of
-from qapmodels.io.tables.lists.roles import Role
+from qapmodels.io.tables.lists.roles import ROUTINGS, Role
 from qapmodels.io.tables.lists.sequences import has_separator
 from qapmodels.io.tables.lists.units import split_unit
 from qapmodels.io.tables.matrices.captions import has_second_header
-from qapmodels.problem.names import name_key
+from qapmodels.problem.names import name_key, numbered
 
 SAMPLE_ROWS = 200
 _HEADER_ROWS, _HEADER_COLUMNS = 15, 50
@@ -38,7 +38,11 @@ def find_header(table: Grid, roles: Sequence[Role]) -> int | None:
     merits, widest_data = {}, 0
     for r, row in enumerate(sample[:_HEADER_ROWS]):
         filled, below = sum(map(bool, row)), sample[r + 1 :]
-        has_numbers = any(map(is_quantity, row))
+        numbers = tuple(filter(is_quantity, row))
+        numbers_steps = (
+            numbers == numbered(len(numbers)) and numbers[1:] and _heads_products(row, roles)
+        )
+        has_numbers = bool(numbers) and not numbers_steps
         if (
             table.separator == " "
             and not has_numbers
@@ -54,6 +58,11 @@ def find_header(table: Grid, roles: Sequence[Role]) -> int | None:
         elif filled >= max(width - 1, min(width, 2)) and (has_numbers or _recurs(row, below)):
             widest_data = max(widest_data, filled)
     return max(merits, key=merits.__getitem__, default=None)
+
+
+def _heads_products(row: list[str], roles: Sequence[Role]) -> bool:
+    """Only routings have numbers for headings, as in "Part, Volume, 1, 2, 3"."""
+    return roles == ROUTINGS and {"product", "volume"} <= set(roles_named(row, roles, least=2))
 
 
 def _recurs(row: list[str], below: list[list[str]]) -> bool:

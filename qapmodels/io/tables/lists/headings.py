@@ -15,7 +15,7 @@ _PERIODS = re.compile(r"(?:hour|hr|h|day|d|week|wk|month|mo|year|yr|a|annum|shif
 _PERIODIC = {"hourly", "daily", "weekly", "monthly", "yearly", "annual"}
 _PREPOSITIONS = {"of", "at", "in", "for", "on", "by", "between", "to", "from"}
 _PLAIN = PLAIN_WORDS.split(", ")
-_RANKS = {"start": 0, "end": math.inf, "last": math.inf, "final": math.inf}
+_RANKS = {"start": 0, "via": 0.5, "end": math.inf, "last": math.inf, "final": math.inf}
 _RANKS |= {word: rank for rank, word in enumerate(ORDINALS.split(), 1)}
 
 

@@ -24,9 +24,9 @@ class Pairs(NamedTuple):
 def take_ends(table: ListTable, roles: tuple[str, str] = ("from", "to")) -> list[int]:
     """Take the columns of the two names, and drop the rows that are no pairs."""
     missing = [role for role in roles if table.one(role) is None]
-    candidates = table.in_order("end", table.offered("end"))
-    is_by_position = len(candidates) < len(missing)
-    if is_by_position:
+    candidates = table.in_order("end", table.offered("end") or table.offered("partner"))
+    if len(candidates) < len(missing):
+        candidates = table.offered("end")
         candidates = sorted(candidates + _unknown_names(table, len(missing) - len(candidates)))
     if len(candidates) < len(missing):
         raise table.missing(missing[0])
@@ -35,7 +35,7 @@ def take_ends(table: ListTable, roles: tuple[str, str] = ("from", "to")) -> list
     for role, c in zip(missing, candidates, strict=False):
         table.take(role, [c])
     ends = [c for role in roles for c in table.taken(role)]
-    if len(missing) == 2 and is_by_position and table.has_header:
+    if len(missing) == 2 and table.has_header and not table.are_numbered(ends):
         table.body.account.unordered = table.doubt(roles[0], ends)
     table.keep_only_data(ends)
     return ends
@@ -77,7 +77,7 @@ def take_value(table: ListTable, role: str, rival: str | None = None) -> int:
         return column
     if len(free := table.unknown()) == 1:
         return table.take(role, free)[0]
-    raise table.missing(role)
+    raise table.missing(role, numeric=True)
 
 
 def without_repeats(edges: list[Edge], key: NameKey, what: str = "distance") -> list[Edge]:

@@ -1,5 +1,6 @@
 """The one reader of lists. It gives columns their roles, and accounts for all the others."""
 
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from qapmodels.io.tables.lists.units import is_unit, read_quantities
 from qapmodels.problem.names import listing, name_key, numbered
 
 _UNKNOWN = "unknown"
+_SUMMARY = re.compile(r"\b(?:(?:sub)?total|sum|average|mean)\b", re.IGNORECASE)
 _REASONS = {
     IGNORE: "as told",
     REMARK: "it holds remarks",
@@ -127,10 +129,17 @@ class ListTable:
 
     def in_order(self, role: str, columns: Sequence[int]) -> list[int]:
         """Sort columns by the numbers in their headings, as in "Step 2" or "Dept B"."""
-        numbers = [heading_of(self.header[c]).number for c in columns]
-        if role in self.chosen or None in numbers or len(set(numbers)) < len(numbers):
+        if role in self.chosen or not self.are_numbered(columns):
             return list(columns)
-        return [c for _, c in sorted(zip(numbers, columns, strict=True))]
+        return sorted(columns, key=lambda c: heading_of(self.header[c]).number or 0)
+
+    def are_numbered(self, columns: Sequence[int]) -> bool:
+        numbers = {heading_of(self.header[c]).number for c in columns}
+        return None not in numbers and len(numbers) == len(columns)
+
+    def vague(self) -> list[int]:
+        """Return the free columns whose headings say nothing, or only "No" or the like."""
+        return sorted({*self.unknown(), *self._weak.intersection(self.offered(OTHER))})
 
     def choice(self, role: str, c: int) -> str:
         """Return the option that gives a column a role, ready to paste."""
@@ -144,17 +153,17 @@ class ListTable:
     def _letter(self, c: int) -> str:
         return address(0, self.body.column_numbers[c]).removesuffix("1")
 
-    def doubt(self, role: str, columns: Sequence[int]) -> InputError:
-        """Return the refusal for a role that any of these columns could have."""
+    def doubt(self, role: str, columns: Sequence[int], other: str | None = None) -> InputError:
+        """Return the refusal for a role that any of these columns could have, or one another."""
         choices = [self.choice(role, c) for c in columns]
         if len(columns) == 1:
-            choices.append(self.choice(IGNORE, columns[0]))
+            choices += (self.choice(each, columns[0]) for each in filter(None, (other, IGNORE)))
         titles = listing([self.title(c) for c in columns])
         some = f"each of the columns {titles}" if columns[1:] else f"the column {titles}"
         return InputError(f"{some} could be the {role!r}: give {' or '.join(choices)}")
 
-    def missing(self, role: str) -> InputError:
-        free = [c for c in self._offered if c not in self._taken]
+    def missing(self, role: str, *, numeric: bool = False) -> InputError:
+        free = [c for c in self._offered if c not in self._taken and self._is_numeric[c] == numeric]
         example = f", or give an option such as {self.choice(role, free[-1])}" if free else ""
         titles = listing([self.title(c) for c in range(len(self.header))], most=20)
         return InputError(f"no column is the {role!r}, among {titles}: head one so{example}")
@@ -163,9 +172,14 @@ class ListTable:
         """Drop the remarks and the totals among the rows. ``names`` are the columns of names."""
         body = without_remarks(self.body, may_stand_alone=may_stand_alone)
         totals, choice = [], body.options.totals
-        words = set(filter(is_total, {row[c] for row in body.rows for c in (0, *names)}))
+        words = set(filter(_SUMMARY.search, {row[c] for row in body.rows for c in (0, *names)}))
+        words |= set(filter(is_total, {row[c] for row in body.rows for c in (0, *names)}))
         for r, row in enumerate(body.rows if words else ()):
-            if labels := [c for c in (0, *names) if row[c] in words]:
+            lacks_a_name = any(is_blank(row[c]) for c in names)
+            labels = [
+                c for c in (0, *names) if row[c] in words and (lacks_a_name or is_total(row[c]))
+            ]
+            if labels:
                 is_clear = all(c in labels or is_blank(row[c]) for c in names)
                 if choice is None and not is_clear:
                     raise InputError(

@@ -1,5 +1,6 @@
 """Routings: each product's way through the facilities, in one cell, in columns or in rows."""
 
+import re
 from collections import defaultdict
 from itertools import pairwise
 
@@ -9,15 +10,15 @@ from qapmodels.basics.errors import InputError
 from qapmodels.io.tables.cells.grid import Grid
 from qapmodels.io.tables.cells.numbers import is_blank, is_text, read_values, require_finite
 from qapmodels.io.tables.lists.header import SAMPLE_ROWS
-from qapmodels.io.tables.lists.headings import heading_of
 from qapmodels.io.tables.lists.reader import ListTable, reading_list
-from qapmodels.io.tables.lists.roles import ROUTINGS
+from qapmodels.io.tables.lists.roles import IGNORE, ROUTINGS
 from qapmodels.io.tables.lists.sequences import has_separator, split_sequences
 from qapmodels.io.tables.options import key_for
 from qapmodels.problem.inputs.labelled import Labelled
 from qapmodels.problem.inputs.layouts import routings
 from qapmodels.problem.names import listing, name_key
 
+_TIME_OF_STEP = re.compile(r" *[(\[][\d.,]+ *(?:s|secs?|mins?|h|hrs?)[)\]]")
 _NO_STEP = {"n/a", "n.a.", "na", "none", "null", "nan", "#n/a"}
 
 Routes = list[tuple[list[int], list[str]]]
@@ -35,6 +36,7 @@ def read_routings(grid: Grid) -> Labelled:
         else:
             cells = table.cells(table.take("route", places))
             texts = [cells.name(r, 0, "routing") for r in range(len(cells.rows))]
+            texts = [_TIME_OF_STEP.sub("", text) for text in texts]
             routes = [([r], route) for r, route in enumerate(split_sequences(texts))]
         table.cells(products)
         volumes = _volumes(table, routes)
@@ -52,7 +54,10 @@ def _has_sequences(table: ListTable, c: int) -> bool:
 
 def _take_products(table: ListTable) -> list[int]:
     """Where no heading names the product, it is a first column whose cells are no steps."""
-    if (named := table.offered("product")) or 0 not in table.unknown():
+    named = table.offered("product")
+    if len(named) > 1 and not table.offered("route", "step", "facility"):
+        named = [c for c in named if not _has_sequences(table, c)]
+    if named or 0 not in table.unknown():
         return table.take("product", named)
     others = {
         name_key(cell) for row in table.body.rows[:SAMPLE_ROWS] for cell in row[1:] if is_text(cell)
@@ -72,7 +77,7 @@ def _places(table: ListTable) -> list[int]:
             return table.offered(role)
     routes, steps, facilities = map(table.offered, ("route", "step", "facility"))
     texts = [c for c in routes if not table.is_numeric(c)]
-    if len(facilities) > 1 or len(steps) > 2 or (len(steps) == 2 and _are_numbered(table, steps)):
+    if len(facilities) > 1 or len(steps) > 2 or (len(steps) == 2 and table.are_numbered(steps)):
         return _steps_in_order(table, facilities if len(facilities) > 1 else steps)
     sequences = [c for c in texts + steps if _has_sequences(table, c)]
     worded = [c for c in steps if not table.is_numeric(c)]
@@ -80,9 +85,11 @@ def _places(table: ListTable) -> list[int]:
     candidates = candidates or texts or worded
     if not candidates:
         unknown = table.unknown(numeric=False)
-        if not table.has_header and len(unknown) > 1:
-            return unknown
-        candidates = [c for c in unknown if _has_sequences(table, c)] or unknown or steps
+        sequences = [c for c in unknown if _has_sequences(table, c)]
+        if len(unknown) > 1 and not (steps or (table.has_header and sequences)):
+            return _steps_in_order(table, unknown)
+        misnamed = [c for c in table.offered("volume", "product") if _has_sequences(table, c)]
+        candidates = sequences or misnamed or unknown or steps
     if len(candidates) > 1 and candidates != worded:
         raise table.doubt("route", candidates)
     if not candidates:
@@ -95,13 +102,8 @@ def _places(table: ListTable) -> list[int]:
     return candidates
 
 
-def _are_numbered(table: ListTable, columns: list[int]) -> bool:
-    numbers = {heading_of(table.header[c]).number for c in columns}
-    return None not in numbers and len(numbers) == len(columns)
-
-
 def _steps_in_order(table: ListTable, columns: list[int]) -> list[int]:
-    if not (_are_numbered(table, columns) or len({table.header[c] for c in columns}) == 1):
+    if not (table.are_numbered(columns) or len({table.header[c] for c in columns}) == 1):
         steps = " ".join(table.choice("step", c) for c in columns)
         raise InputError(f"{table.doubt('facility', columns)}; if all are steps, give {steps}")
     unheaded = [c for c in table.unknown() if c > max(columns) and not table.header[c]]
@@ -111,7 +113,11 @@ def _steps_in_order(table: ListTable, columns: list[int]) -> list[int]:
 def _by_columns(table: ListTable, steps: list[int]) -> Routes:
     cells = table.cells(table.take("step", steps))
     for c in table.unknown(numeric=False):
-        raise table.doubt("step", [c])
+        every = " ".join(table.choice("step", step) for step in sorted([*steps, c]))
+        raise InputError(
+            f"the column {table.title(c)!r} could be a step: give all steps in their order, "
+            f"as in {every}, or give {table.choice(IGNORE, c)}"
+        )
     no_step = set(_NO_STEP)
     if not any(map(table.is_numeric, steps[:1])):
         no_step.add("0")
@@ -128,7 +134,8 @@ def _by_columns(table: ListTable, steps: list[int]) -> Routes:
 
 
 def _has_a_row_per_step(table: ListTable, products: list[int], place: int) -> bool:
-    if not products or "route" in table.chosen:
+    is_route = place in table.offered("route") and _has_sequences(table, place)
+    if not products or is_route or "route" in table.chosen:
         return False
     has_order = any(map(table.is_numeric, table.offered("order", "step", "route")))
     if place in table.offered("facility") or has_order:
@@ -152,10 +159,8 @@ def _by_rows(table: ListTable, products: list[int], place: int) -> Routes:
     )
     if len(orders) > 1:
         raise table.doubt("order", orders)
-    for c in () if orders else table.unknown(numeric=True):
-        values = read_values(table.body.select(columns=[c]))[:, 0]
-        if any((np.diff(values[own]) < 0).any() for own in rows.values()):
-            raise table.doubt("order", [c])
+    if not orders:
+        _refuse_a_hidden_order(table, products, list(rows.values()))
     if orders:
         numbers = table.cells(table.take("order", orders))
         ranks = require_finite(numbers, read_values(numbers))[:, 0].tolist()
@@ -165,6 +170,17 @@ def _by_rows(table: ListTable, products: list[int], place: int) -> Routes:
                 raise InputError(f"{numbers.describe(r, 0)} numbers two steps of one product")
     cells.note("read a row per step")
     return [(own, [cells.name(r, 0) for r in own]) for own in rows.values()]
+
+
+def _refuse_a_hidden_order(table: ListTable, products: list[int], groups: list[list[int]]) -> None:
+    """Without step numbers the rows give the order, unless some column might give another."""
+    numeric = list(filter(table.is_numeric, products[1:]))
+    if numeric and all(len(rows) == 1 for rows in groups):
+        raise table.doubt("order", numeric)
+    for c in filter(table.is_numeric, table.vague()):
+        values = read_values(table.body.select(columns=[c]))[:, 0]
+        if any((np.diff(values[rows]) < 0).any() for rows in groups):
+            raise table.doubt("order", [c])
 
 
 def _volumes(table: ListTable, routes: Routes) -> list[float]:

@@ -25,6 +25,12 @@ _FORMS = {
     "capacity": "a location and a number, or one number for all",
     "max moves": "a number",
 }
+_ALIASES = {
+    "fix": "fixed",
+    "forbid": "forbidden",
+    "max distance": "within",
+    "min distance": "apart",
+}
 _LEAST_TERMS = dict(zip(_FORMS, (3, 3, 2, 2, 2, 1, 1), strict=True))
 
 
@@ -55,7 +61,8 @@ class StatedRules:
 
 
 def _kind(cell: str) -> str:
-    return re.sub("[-_]", " ", name_key(cell))
+    kind = re.sub("[-_]", " ", name_key(cell))
+    return _ALIASES.get(kind, kind)
 
 
 def read_rules(grid: Grid) -> StatedRules:

@@ -47,6 +47,9 @@ def without_captions(grid: Grid) -> Grid:
 
     while first_column < width and is_second_side(first_column):
         first_column += 1
+    above = {name_key(cell) for row in grid.rows[:top] for cell in row[left + 1 :]}
+    if "from" in above and name_key(grid.rows[top][left]) == "to":
+        grid.rows[top][left] = "To \\ From"
     # The rows and columns beside the labels may well repeat them.
     grid = grid.without(
         rows=set(range(first_row)) - {top}, what="the title or heading", kind="harmless"

@@ -1,6 +1,8 @@
 """A table that is a matrix."""
 
+import re
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +26,7 @@ from qapmodels.io.tables.options import key_for
 from qapmodels.problem.inputs.labelled import Labelled
 from qapmodels.problem.names import NameKey, name_key
 
+_TO_BY_FROM = re.compile(r"(?i)to *\\ *from")
 _UNCLEAR_EXTENT = (
     "with blank cells and no labels, it is unclear where the matrix starts and ends: "
     "label the rows and columns, or write 0 on the diagonal"
@@ -51,7 +54,11 @@ def read_square(grid: Grid, *, may_be_idle: bool = False) -> Labelled:
     is_sparse = np.isnan(matrix.values).any()
     if not on_top and has_gap and is_sparse and np.nan_to_num(matrix.values.diagonal()).any():
         raise InputError(_UNCLEAR_EXTENT)  # an empty column was data, and the others have moved
-    return with_triangle_ends(matrix).squared()
+    matrix = with_triangle_ends(matrix).squared()
+    if _TO_BY_FROM.fullmatch(table.rows[0][0]):
+        grid.note("read the columns as from, and the rows as to")
+        return replace(matrix, values=matrix.values.T)
+    return matrix
 
 
 def read_rectangle(
@@ -195,6 +202,7 @@ def _read(
 
     if square and on_top and on_side and set(row_labels).isdisjoint(column_labels):
         given = column_labels, row_labels
+        row_labels = tuple(re.sub(r"(?i)^from[ _]", "", label) for label in row_labels)
         column_labels = without_affix(column_labels, row_labels)
         row_labels = without_affix(row_labels, column_labels)
         if (column_labels, row_labels) != given:

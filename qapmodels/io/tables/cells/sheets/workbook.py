@@ -83,7 +83,7 @@ class Workbook:
         return None if index is None else self.sheets[index]
 
     def _only_sheet(self, role: str) -> str:
-        filled = [sheet for sheet in self.sheets if self._findings[sheet].height]
+        filled = [sheet for sheet in self.sheets if len(self.sheets) == 1 or self._grid(sheet).rows]
         if not filled:
             raise InputError("the workbook is empty")
         if len(filled) > 1:
