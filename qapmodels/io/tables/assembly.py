@@ -1,5 +1,6 @@
 """A problem from its tables: text files, or the sheets of a workbook."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -79,6 +80,8 @@ class _Assembly:
                 rules = read_rules(grid)
         self._check_left_out((*facilities, *locations, *self.stated.junctions))
 
+        _warn_of_near_twins(title, facilities)
+        _warn_of_near_twins(title, locations)
         capacity = self.stated.capacity
         capacity = rules.capacities(locations) if capacity is None else capacity
         with naming(title):
@@ -185,3 +188,12 @@ class _Assembly:
                 raise
             notices.warning("left out %s", error)  # a sheet of that name may hold anything
         return problem
+
+
+def _warn_of_near_twins(title: str, names: Sequence[str]) -> None:
+    """A stray full stop in a list would make one more facility."""
+    first_of: dict[str, str] = {}
+    for name in names:
+        letters = re.sub(r"[\W_]", "", name)
+        if len(letters) > 3 and (other := first_of.setdefault(letters, name)) != name:
+            notices.warning("%s: %r and %r were taken for two names", title, other, name)

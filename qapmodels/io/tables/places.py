@@ -135,8 +135,8 @@ def _one_way_rows(table: ListTable) -> list[bool]:
                     raise InputError(f"{cells.describe(r, 0)} must be yes or no, for {role!r}")
             return [meanings[answer] for answer in answers]
     for c in table.unknown():
-        answers = set(map(name_key, table.body.column(c)))
-        if len(answers) == 2 or answers <= {*_YES, *_NO}:
+        words = set(map(name_key, table.body.column(c)))
+        if len(words) == 2 or words <= {*_YES, *_NO}:
             raise table.doubt("one way", [c], "two way")
     return [False] * len(table.body.rows)
 

@@ -261,3 +261,8 @@ def test_a_sheet_of_rules_that_gives_none_is_an_error(tmp_path):
     book = workbook(tmp_path / "a.xlsx", flow=CHART, grid=[["2x3"]], rules=[["Keep Saw by Drill"]])
     with pytest.raises(qm.InputError, match="sheet 'rules'"):
         qm.read(book)
+
+
+def test_names_that_differ_only_in_punctuation_get_a_warning(read, caplog):
+    assert read(flow="Saw,Drill,1\nDrill.,Saw,2").size == 3
+    assert "'Drill' and 'Drill.' were taken for two names" in caplog.text
