@@ -85,7 +85,7 @@ def output_option(what: str, piped: str, metavar: str = "FILE") -> Any:
     def stand_in(ctx: typer.Context, path: Path) -> Path:
         if str(path) != "-":
             return path
-        if ctx.params["as_json"] or _is_piping():
+        if ctx.params["as_json"] or is_piping():
             raise InputError("standard output takes one document: -o - once, or --json")
         ending, *_ = ctx.params.get("formats") or [piped]
         return ctx.with_resource(_piping(ending))
@@ -108,7 +108,7 @@ def _piping(ending: str) -> Iterator[Path]:
                     shutil.copyfileobj(file, sys.stdout.buffer)
 
 
-def _is_piping() -> bool:
+def is_piping() -> bool:
     return sys.stdout is sys.stderr
 
 
@@ -143,7 +143,7 @@ def console(*, stderr: bool = False) -> Console:
 
 def show(view: RenderableType) -> None:
     """Print a result for people. A string is text, never markup."""
-    if not (_is_piping() and is_quiet()):
+    if not (is_piping() and is_quiet()):
         console().print(Text(printable(view)) if isinstance(view, str) else view)
 
 
@@ -156,7 +156,7 @@ def show_files(paths: Sequence[Path], *, as_json: bool) -> None:
     """Print the files that a command wrote."""
     if as_json:
         show_json({"files": [str(path) for path in paths]})
-    elif not _is_piping():
+    elif not is_piping():
         for path in paths:
             show(f"Wrote {path}")
 

@@ -103,8 +103,7 @@ class Lesson:
         return dict(sorted(values.items(), key=lambda entry: float(f"{entry[1]:.8g}")))
 
 
-def work_out(problem: Problem) -> Lesson:
-    """Run the report's four methods and every MILP's relaxation on a small problem."""
+def check_teachable(problem: Problem) -> None:
     if (size := len(problem.padded_locations)) > LARGEST_LESSON:
         raise InputError(
             f"a lesson shows every table, so it takes at most {LARGEST_LESSON} locations, and this "
@@ -113,6 +112,10 @@ def work_out(problem: Problem) -> Lesson:
     if not problem.root.feasible:
         raise InputError(f"there is no assignment to explain: {explain_infeasibility(problem)}")
 
+
+def work_out(problem: Problem) -> Lesson:
+    """Run the report's four methods and every MILP's relaxation on a small problem."""
+    check_teachable(problem)
     exact = _finished(solve(problem, milp=DEFAULT_MILP))
     assert exact.objective is not None
     assert exact.assignment is not None
