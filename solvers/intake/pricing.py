@@ -20,6 +20,9 @@ from qapmodels.solvers.runtime.deadline import Deadline, TimeUpError
 PRICE_TOLERANCE = 1e-6
 """A price that is off by this share of the costs' magnitude is wrong, and not just rounded."""
 
+# The last basis helps if at most five facilities have moved. Otherwise presolve is quicker.
+_MOST_CHANGES_FOR_WARM_START = 10
+
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -40,6 +43,7 @@ class Pricer:
     def __init__(self, model: MatrixModel, x: Indices, deadline: Deadline) -> None:
         self._model, self._x, self._deadline = model, x.ravel().astype(np.int32), deadline
         self._unit, self._is_cancelled = cost_unit(model.costs), False
+        self._last_setting = np.zeros(len(self._x))
         highs: Any = Highs()  # type: ignore[no-untyped-call]
         self._highs = highs
         set_options(highs, _OPTIONS)
@@ -76,6 +80,9 @@ class Pricer:
     def _price(self, values: Floats) -> float:
         if self.column_out_of_bounds(values) is not None:
             return math.inf
+        if np.count_nonzero(values != self._last_setting) > _MOST_CHANGES_FOR_WARM_START:
+            self._highs.clearSolver()
+        self._last_setting = values
         self._highs.changeColsBounds(len(values), self._x, values, values)
         return self._solve()
 

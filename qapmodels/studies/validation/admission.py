@@ -14,8 +14,8 @@ from qapmodels.studies.validation.exact_answers import Oracle
 from qapmodels.studies.validation.forced_model import ForcedModel
 
 _SAMPLED_AT_RANDOM, _SAMPLED_OPTIMA = 5, 4
-# These are priced first. Their time shows whether all the others can follow.
-_FIRST_BATCH, _TIME_MARGIN = 120, 1.5
+# A random batch is priced first, and then one in order, whose time shows whether all can follow.
+_BATCH, _TIME_MARGIN = 120, 1.3
 
 
 def check_admission(oracle: Oracle, seed: int) -> Iterator[Check]:
@@ -46,14 +46,23 @@ def _check_prices(oracle: Oracle, model: ForcedModel, seed: int, deadline: Deadl
     name = oracle.milp.name
     with abandonable(deadline):  # under many rules, a random assignment can be hard to find
         planned, is_all = _assignments(oracle, seed)
+    assignments: list[Indices] = []
+    values: list[float] = []
+
+    def price(batch: Indices) -> None:
+        squared = [oracle.problem.to_square(at) for at in batch]
+        values.extend(model.values(squared))
+        assignments.extend(squared)
+
+    price(planned[:_BATCH])
+    # In lexicographic order neighbours differ little, so each LP starts from the last one.
+    in_order = np.unique(planned[_BATCH:], axis=0)
     before = deadline.elapsed
-    assignments = [oracle.problem.to_square(at) for at in planned[:_FIRST_BATCH]]
-    values = model.values(assignments)
-    rest, seconds_each = planned[_FIRST_BATCH:], (deadline.elapsed - before) / len(assignments)
-    if len(rest) and _TIME_MARGIN * seconds_each * len(rest) < deadline.remaining:
-        assignments += [oracle.problem.to_square(at) for at in rest]
-        values = np.append(values, model.values(assignments[_FIRST_BATCH:]))
-    elif len(rest):
+    price(in_order[:_BATCH])
+    rest, seconds_each = in_order[_BATCH:], (deadline.elapsed - before) / _BATCH
+    if not len(rest) or _TIME_MARGIN * seconds_each * len(rest) < deadline.remaining:
+        price(rest)
+    else:
         is_all = False
         oracle.log.left_out.append(
             f"{name} was priced on {len(assignments)} of {len(planned):,} assignments. All would "
@@ -62,7 +71,7 @@ def _check_prices(oracle: Oracle, model: ForcedModel, seed: int, deadline: Deadl
 
     every = "every assignment" if is_all else "every sampled assignment"
     claim = _claim(name, is_all=is_all)
-    if fault := model.fault(assignments, values, every):
+    if fault := model.fault(assignments, np.array(values), every):
         return oracle.failure(claim, fault)
     return Check(claim, "passed", f"{len(assignments):,} assignments")
 

@@ -70,11 +70,11 @@ def test_a_fractional_x_and_a_fixed_one_are_named():
 
 
 def test_assignments_that_would_pass_the_time_limit_are_sampled_and_that_is_said(monkeypatch):
-    monkeypatch.setattr(admission, "_FIRST_BATCH", 5)
+    monkeypatch.setattr(admission, "_BATCH", 5)
     monkeypatch.setattr(admission, "_TIME_MARGIN", 1e12)
     validation = qm.validate(LOPSIDED, milp=partial(write, LAYERS["highspy"]))
     assert validation.passed
-    assert "priced on 5 of 24 assignments" in validation.left_out[0]
+    assert "priced on 10 of 24 assignments" in validation.left_out[0]
     assert validation.checks[1].name.endswith("gives sampled assignments their cost")
 
 
