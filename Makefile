@@ -3,12 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 DEVELOPING := $(VENV)/.developing
+PUBLISHING := $(VENV)/.publishing
 PYTEST := $(BIN)/pytest -q -n auto --dist loadgroup
 
 MINUTES ?= 30
 SEED ?= 0
 
-.PHONY: demo check test soak lint docs benchmarks
+.PHONY: demo check test soak lint docs site notebooks benchmarks
 
 demo: $(INSTALLED)
 	$(BIN)/qapmodels solve data/clinic.json
@@ -36,6 +37,12 @@ lint: $(DEVELOPING)
 docs: $(INSTALLED)
 	$(BIN)/python docs/generate.py
 
+site: $(PUBLISHING)
+	$(BIN)/mkdocs build --strict
+
+notebooks: $(DEVELOPING)
+	$(BIN)/python docs/notebooks.py
+
 benchmarks: $(INSTALLED)
 	$(BIN)/python benchmarks/regenerate.py
 
@@ -48,4 +55,9 @@ $(INSTALLED): pyproject.toml
 $(DEVELOPING): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --no-compile --editable ".[dev]"
+	touch $@ $(INSTALLED) $(PUBLISHING)
+
+$(PUBLISHING): pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --no-compile --editable ".[site]"
 	touch $@ $(INSTALLED)

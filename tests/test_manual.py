@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 
-from tests.support import DATA, ROOT, run_notebook
+from tests.support import DATA, ROOT
 
 pytestmark = pytest.mark.usefixtures("checkout")
 
@@ -50,17 +50,16 @@ def test_a_pages_links_lead_somewhere(page):
 def examples():
     """Those that are as they were released run in test_released.py."""
     released = {path.read_bytes() for path in DATA.glob("released/examples-*/*.*")}
-    return [path for path in sorted(ROOT.glob("examples/*.*")) if path.read_bytes() not in released]
+    return [
+        path for path in sorted(ROOT.glob("examples/*.py")) if path.read_bytes() not in released
+    ]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("path", examples(), ids=lambda path: path.name)
 def test_an_example_runs(capfd, path):
-    if path.suffix == ".ipynb":
-        assert "problem" in run_notebook(path)
-    else:
-        runpy.run_path(path, run_name="__main__")
-        assert capfd.readouterr().out
+    runpy.run_path(path, run_name="__main__")
+    assert capfd.readouterr().out
 
 
 def test_the_formulations_page_is_that_of_the_docstrings():
