@@ -98,5 +98,6 @@ def output_of(output: dict) -> str:
     if "image/png" in data:
         return f"![The picture that this cell draws](data:image/png;base64,{data['image/png']})"
     if "text/html" in data:
-        return data["text/html"]
+        # Material styles only a table without a class.
+        return re.sub(r"<table [^>]*>", "<table>", data["text/html"])
     return fenced(data["text/plain"], "text")
