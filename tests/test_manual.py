@@ -18,7 +18,7 @@ def blocks(page, language):
 
 
 def without_times(line):
-    return re.sub(r"\b\d+\.\d\d\b", "", line).split()
+    return re.sub(r"\b\d+\.\d\d\d?\b", "", line).split()
 
 
 @pytest.mark.slow
