@@ -4,6 +4,7 @@ BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 DEVELOPING := $(VENV)/.developing
 PYTEST := $(BIN)/pytest -q -n auto --dist loadgroup
+BIOME := npx --yes @biomejs/biome@2.2.4
 
 MINUTES ?= 30
 SEED ?= 0
@@ -32,6 +33,11 @@ lint: $(DEVELOPING)
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+ifeq ($(shell command -v npx),)
+	@echo "The JavaScript was not linted: that needs npx, which comes with Node.js."
+else
+	$(BIOME) check --error-on-warnings
+endif
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/generate.py

@@ -15,7 +15,7 @@ from qapmodels.models.catalogue import DEFAULT_MILP, MILPS
 from qapmodels.problem import Problem
 from qapmodels.solvers.backends.highs import Solver
 from qapmodels.solvers.bounds.picard_queyranne.assignment_solver import LapSolution, solve_lap
-from qapmodels.solvers.bounds.picard_queyranne.charging import Charging, InnerProblem
+from qapmodels.solvers.bounds.picard_queyranne.charging import InnerProblem
 from qapmodels.solvers.bounds.picard_queyranne.cost_tables import ModelCostTables
 from qapmodels.solvers.bounds.picard_queyranne.network import build_network
 from qapmodels.solvers.bounds.picard_queyranne.penalties import (
@@ -30,7 +30,7 @@ from qapmodels.solvers.results.result import Result
 from qapmodels.solvers.runtime.deadline import Deadline
 from qapmodels.solvers.search.nodes import NodeReport
 from qapmodels.solvers.solve import solve
-from qapmodels.studies.lesson.relaxations import MilpPart, milp_part, why_left_out
+from qapmodels.studies.lesson.relaxations import MilpPart, lp_text, milp_part, why_left_out
 
 LARGEST_LESSON = 8
 
@@ -52,6 +52,7 @@ class LapPart:
     cells: dict[tuple[int, int], Cell]
     outer: LapSolution
     value: float
+    lp_text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +64,7 @@ class NetworkPart:
     network: nx.DiGraph
     steps: list[PenaltyStep]
     exact: float
+    lp_text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,9 +90,14 @@ class Lesson:
     left_out: dict[str, str]
 
     @cached_property
+    def table_noise(self) -> float:
+        """The largest value that a table shows as 0."""
+        return 1e-9 * self.problem.root.magnitude()
+
+    @cached_property
     def number(self) -> Callable[[float], str]:
         """Writes a value for a table, with what only rounding has left shown as 0."""
-        return partial(brief, noise=1e-9 * self.problem.root.magnitude())
+        return partial(brief, noise=self.table_noise)
 
     def bounds(self) -> dict[str, float]:
         """Return every bound by a descriptive name, from the weakest up."""
@@ -117,10 +124,9 @@ def work_out(problem: Problem) -> Lesson:
     assert exact.objective is not None
     assert exact.assignment is not None
     optimum = problem.sign * exact.objective
-    laps = {name: _lap_part(problem, BOUNDS[name].charging) for name in ("lap", "ilap")}
+    laps = {name: _lap_part(problem, name) for name in ("lap", "ilap")}
     networks = {
-        name: _network_part(problem, BOUNDS[name].charging, optimum)
-        for name in ("tdtsp", "tdtsp-triangular")
+        name: _network_part(problem, name, optimum) for name in ("tdtsp", "tdtsp-triangular")
     }
     trees = {name: _tree_part(problem, name) for name in (*laps, *networks)}
     left_out = {name: reason for name in MILPS if (reason := why_left_out(problem, name))}
@@ -134,8 +140,8 @@ def _finished(result: Result) -> Result:
     return result
 
 
-def _lap_part(problem: Problem, charging: Charging) -> LapPart:
-    root, cells = problem.root, {}
+def _lap_part(problem: Problem, bound: str) -> LapPart:
+    root, charging, cells = problem.root, BOUNDS[bound].charging, {}
     for i, p in product(range(root.size), repeat=2):
         inner = charging.inner_problem(root, i, p)
         chosen = np.ones(inner.costs.shape, dtype=np.bool_)
@@ -144,15 +150,16 @@ def _lap_part(problem: Problem, charging: Charging) -> LapPart:
         cells[i, p] = Cell(inner, chosen)
     table = ModelCostTables(charging).placements(root, Deadline())
     outer = solve_lap(table, root.allowed, Deadline())
-    return LapPart(table, cells, outer, root.constant + outer.value)
+    return LapPart(table, cells, outer, root.constant + outer.value, lp_text(problem, bound))
 
 
-def _network_part(problem: Problem, charging: Charging, optimum: float) -> NetworkPart:
-    arcs, last = ModelCostTables(charging).arcs(problem.root, Deadline())
+def _network_part(problem: Problem, bound: str, optimum: float) -> NetworkPart:
+    arcs, last = ModelCostTables(BOUNDS[bound].charging).arcs(problem.root, Deadline())
     network = build_network(problem.root, arcs, last)
     steps = subgradient_penalties(network, optimum, Request())[:_SHOWN_STEPS]
     exact = Solver(build_exact_tdtsp(network)).optimum(Deadline())
-    return NetworkPart(arcs, last, network, [*steps, *dual_penalties(network, Deadline())], exact)
+    steps += dual_penalties(network, Deadline())
+    return NetworkPart(arcs, last, network, steps, exact, lp_text(problem, bound, relax=True))
 
 
 def _tree_part(problem: Problem, bound: str) -> TreePart:

@@ -72,9 +72,15 @@ def milp_part(problem: Problem, name: str) -> MilpPart:
     true_cost = (square.linear * x).sum() + np.einsum("ijpq,ip,jq", square.quadratic, x, x)
     products = _missed(square, run.model, x, name) if name in _PAYS_BOTH_WAYS else []
     free = np.ix_(problem.root.facilities, problem.root.locations)
-    with TemporaryDirectory() as folder:
-        text = export(problem, Path(folder, "model.lp"), name)[0].read_text()
+    text = lp_text(problem, name)
     return MilpPart(size_of(run.model), value, x[free], square.constant + true_cost, products, text)
+
+
+def lp_text(problem: Problem, name: str, *, relax: bool = False) -> str:
+    """Return the ``.lp`` file that `export` writes for a model."""
+    with TemporaryDirectory() as folder:
+        model_file, *_ = export(problem, Path(folder, "model.lp"), name, relax=relax)
+        return model_file.read_text(encoding="utf-8")
 
 
 def _missed(square: Subproblem, model: Model, x: Floats, name: str) -> list[Product]:

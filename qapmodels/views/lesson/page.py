@@ -1,6 +1,8 @@
 """A lesson as one HTML page that needs nothing from elsewhere."""
 
 import base64
+import gzip
+import math
 from dataclasses import replace
 from itertools import product
 
@@ -14,8 +16,13 @@ from qapmodels.studies.lesson.printed_figures import ILLUSTRATED, beside_the_rep
 from qapmodels.views.html import render
 from qapmodels.views.lesson.bounds import bound_writer
 from qapmodels.views.lesson.mathematics import formulas, mathml, with_formulas
-from qapmodels.views.lesson.pictures import Axis, network_picture, strength_picture, tree_picture
+from qapmodels.views.lesson.pictures import Axis, ascent_picture, strength_picture
+from qapmodels.views.lesson.script import script, script_data
+from qapmodels.views.lesson.trees import tree_nodes
 from qapmodels.views.tree import REASONS, VERDICTS
+
+# In units of the costs' magnitude. A larger penalty would round the arcs' lengths away.
+_LARGEST_PENALTY = 10**6
 
 
 def lesson_html(lesson: Lesson, title: str) -> str:
@@ -24,6 +31,9 @@ def lesson_html(lesson: Lesson, title: str) -> str:
     example = is_example(problem)
     shown = ILLUSTRATED if example else root.any_permutation
     assert shown is not None
+    all_locations = _location_names(problem)
+    facilities = [problem.padded_facilities[i] for i in root.facilities]
+    locations = [all_locations[p] for p in root.locations]
     return render(
         "lesson.html",
         title=title,
@@ -33,15 +43,18 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         n=root.size,
         number=lesson.number,
         bound_text=bound_writer(lesson),
-        facilities=[problem.padded_facilities[i] for i in root.facilities],
-        locations=[problem.padded_locations[p] for p in root.locations],
+        facilities=facilities,
+        locations=locations,
+        all_locations=all_locations,
         is_product=isinstance(root.costs, KoopmansBeckmann),
-        shown=shown.tolist(),
-        terms=_terms(lesson, shown.tolist()),
+        best=problem.to_square(lesson.best)[: len(problem.facilities)],
+        largest_penalty=_LARGEST_PENALTY * max(math.ceil(root.magnitude()), 1),
+        script=script(),
+        script_data=script_data(lesson, facilities, locations, shown),
         cells=[(i, p) for p, i in product(range(root.size), repeat=2)],
         printed=beside_the_report(lesson) if example else None,
-        pictures={name: network_picture(lesson, part) for name, part in lesson.networks.items()},
-        trees={name: tree_picture(lesson, problem, part) for name, part in lesson.trees.items()},
+        ascents={name: ascent_picture(lesson, part) for name, part in lesson.networks.items()},
+        trees={name: tree_nodes(lesson, part) for name, part in lesson.trees.items()},
         reasons=REASONS,
         verdicts=VERDICTS,
         strength=strength_picture(lesson),
@@ -49,9 +62,14 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         formulas=formulas,
         with_formulas=with_formulas,
         math=mathml,
-        axis=Axis.over([*lesson.bounds().values(), lesson.optimum], 350, 900),
-        data_url=lambda text: "data:text/plain;base64," + base64.b64encode(text.encode()).decode(),
+        axis=Axis.over([*lesson.bounds().values(), lesson.optimum], 0, 100),
+        gzip_url=_gzip_url,
     )
+
+
+def _gzip_url(text: str) -> str:
+    packed = gzip.compress(text.encode(), compresslevel=6, mtime=0)
+    return "data:application/gzip;base64," + base64.b64encode(packed).decode()
 
 
 def _with_distinct_names(problem: Problem) -> Problem:
@@ -63,13 +81,10 @@ def _with_distinct_names(problem: Problem) -> Problem:
     return replace(problem, facilities=facilities, locations=locations)
 
 
-def _terms(lesson: Lesson, at: list[int]) -> dict[str, list[float]]:
-    """Return what one assignment pays, term by term, in the order of the cost tables."""
-    root = lesson.problem.root
-    placed = sorted(enumerate(at), key=lambda placement: placement[1])
-    pairs = [(i, j, p, q) for (i, p), (j, q) in product(placed, repeat=2) if i != j]
-    return {
-        "linear": [root.linear[placement] for placement in placed],
-        "full": [root.costs.entry(*pair) for pair in pairs],
-        "triangular": [root.joint_cost(*pair) for pair in pairs if pair[2] < pair[3]],
-    }
+def _location_names(problem: Problem) -> list[str]:
+    """Number the places of a location that holds several facilities, to tell them apart."""
+    padded, names = problem.padded_locations, []
+    for p, name in enumerate(padded):
+        place = padded[: p + 1].count(name)
+        names.append(f"{name} #{place}" if padded.count(name) > 1 else name)
+    return names

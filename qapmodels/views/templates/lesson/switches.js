@@ -1,4 +1,5 @@
-// Every view is already on the page. A control only chooses which one shows.
+// Views that are already on the page. A control only chooses which one shows.
+
 function show(group, view) {
   for (const element of group.querySelectorAll("[data-view]")) {
     element.toggleAttribute("hidden", element.dataset.view !== view);
@@ -9,12 +10,9 @@ function show(group, view) {
   }
 }
 
-// Scroll a large tree inside its frame, and leave the page where it is.
+// The controls of a tree stick to the top of the window, so the page may scroll beneath them.
 function follow(group) {
-  const frame = group.querySelector(".tree");
-  if (!frame) return;
-  const { x, y } = frame.querySelector(".current rect").getBBox();
-  frame.scrollTo(x - frame.clientWidth / 2, y - frame.clientHeight / 2);
+  group.querySelector(".current").scrollIntoView({ block: "nearest" });
 }
 
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
