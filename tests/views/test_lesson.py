@@ -5,7 +5,7 @@ import highspy
 import pytest
 
 import qapmodels as qm
-from tests.support import awkward_problem, brute_force, reference, sweep
+from tests.support import all_costs, awkward_problem, brute_force, reference, sweep
 
 pytestmark = pytest.mark.slow
 
@@ -15,23 +15,6 @@ HOSTILE = ["<script>alert(1)</script>", '"><img src=x onerror=alert(2)>', "{{ 7 
 @pytest.fixture(scope="module")
 def lesson(tmp_path_factory):
     return qm.explain(None, tmp_path_factory.mktemp("lesson") / "lesson.html")
-
-
-@pytest.fixture
-def visit(browser):
-    """Open a page, which must raise no error or dialog and ask for no other file."""
-    page, surprises = browser.new_page(offline=True, viewport={"width": 1280, "height": 720}), []
-    for event in ("pageerror", "dialog"):
-        page.on(event, lambda surprise: surprises.append(surprise))
-    page.on("request", lambda r: r.url.endswith(".html") or surprises.append(r.url))
-
-    def go(path):
-        page.goto(path.as_uri())
-        return page
-
-    yield go
-    page.close()
-    assert surprises == []
 
 
 def test_cells_are_chosen_by_mouse_and_by_keyboard(visit, lesson):
@@ -49,28 +32,64 @@ def test_cells_are_chosen_by_mouse_and_by_keyboard(visit, lesson):
     assert part.locator("[aria-pressed=true]").inner_text() == "1"
 
 
-def test_the_slider_steps_through_the_penalties(visit, lesson):
+def test_the_facilities_are_placed_by_keyboard(visit, lesson):
+    part = visit(lesson).locator("#problem")
+    totals = part.locator("[data-total]")
+    assert totals.all_inner_texts() == ["32", "19", "25", "32", "24", "29"]
+    part.locator("select").first.press("ArrowUp")  # from 3-1-4-2 to 2-1-4-3
+    cost = all_costs(qm.generate("example"))[1, 0, 3, 2]
+    assert float(part.locator("[data-slot=cost]").inner_text()) == cost
+    part.get_by_text("Show an optimum").press("Enter")
+    assert "costs 17. That is optimal." in part.inner_text()
+
+
+def test_the_penalties_are_set_by_keyboard(visit, lesson):
     part = visit(lesson).locator("#network article").last
-    caption, flags = part.locator("p[data-view]:visible"), part.locator(".flag:visible")
-    assert "F2 → F3 → F4 → F3, of length 15" in caption.inner_text()
-    assert flags.all_text_contents() == ["✕ missing", "■ 2 visits"]
-    part.locator("input").press("ArrowRight")
-    assert caption.inner_text().startswith("Step 1")
-    part.locator("input").press("End")
-    assert re.fullmatch("Best penalties.*The bound is 16.", caption.inner_text())
+    output, fields = part.locator("output"), part.locator("input")
+    assert "F2 → F3 → F4 → F3, of length 15" in part.locator(".account").inner_text()
+    assert part.locator(".flag").all_inner_texts() == ["✕ missing", "", "■ 2 visits", ""]
+    fields.nth(2).press("ArrowDown")
+    assert output.inner_text() == "14"  # two visits to F3 save 2, and its refund costs 1
+
+    part.get_by_text("Reset").press("Enter")
+    part.get_by_text("Take a subgradient step").press("Enter")
+    # The bound is 2 below the optimum, and the subgradient's squared norm is 2.
+    assert [field.input_value() for field in fields.all()] == ["-1", "0", "1", "0"]
+    assert output.inner_text() == "16"
+
+    fields.first.fill("1e300")
+    assert output.inner_text() == ""
+    assert part.locator(".complaint").is_visible()
 
 
-def test_a_tree_is_stepped_through_with_its_branches_labelled(visit, lesson):
-    part = visit(lesson).locator("#search details").first
-    nodes, caption = part.locator("rect:visible"), part.locator("[data-view]:visible")
-    assert part.locator(".branch").count() == nodes.count() - 1 > 4
-    assert "length" not in part.text_content()
-    part.get_by_text("Root", exact=True).click()
-    assert (nodes.count(), "the root. The bound is 13." in caption.inner_text()) == (1, True)
-    part.get_by_text("Next").click()
+def test_the_search_is_run_by_keyboard(visit, lesson):
+    part = visit(lesson).locator("#own-search")
+    count, branch = part.locator("[data-slot=count]"), part.locator("[data-action=branch]")
+    part.locator("[data-slot=location]").press("Home")
+    branch.press("Enter")
+    assert part.locator(".branch").all_inner_texts()[1:] == [f"F{i} at L1" for i in (1, 2, 3, 4)]
+    part.locator("[data-action=undo]").press("Enter")
+    assert count.inner_text() == "1"
+
+    branch.press("Enter")
+    branch.press("Enter")
+    assert "the optimum is 17, for F2 → F3 → F4 → F1" in part.inner_text()
+    assert count.inner_text() == part.locator("[data-rule=lap]").inner_text() == "8"
+
+
+def test_a_solvers_tree_opens_on_its_root_and_counts_its_nodes(visit, lesson):
+    part = visit(lesson).locator("#search details").nth(1)
+    part.locator("summary").press("Enter")
+    reached, caption = part.locator(".tree-node:not(.later)"), part.locator("[data-view]:visible")
+    nodes, unbuilt = part.locator(".tree-node").count(), part.locator(".implicit").count()
+    assert f"{nodes} nodes {nodes - unbuilt} of them bounded" in part.inner_text()
+    assert f"Node 1 of {nodes}: the root. The bound is 13." in caption.inner_text()
+    assert reached.count() == 1
+    part.get_by_text("Next", exact=True).click()
     part.locator("input").press("ArrowRight")
-    assert nodes.count() == 3
-    assert part.locator(".current .branch").text_content() in caption.inner_text()
+    assert reached.count() == 3
+    assert part.locator(".current .branch").inner_text() in caption.inner_text()
+    assert "the optimum, 17" in part.locator(".optimal").inner_text()
 
 
 def test_lawlers_y_account_for_its_weak_bound(visit, lesson):
@@ -91,16 +110,21 @@ def test_nothing_overflows_with_everything_unfolded(visit, lesson, width):
     assert not re.search(r"[a-z]\.[A-Z][a-z]", text)
 
 
-def test_a_model_downloads_and_has_the_optimum(visit, lesson, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("lap", 13), ("ilap", 13), ("tdtsp", 16), ("tdtsp-triangular", 16), ("xia-yuan", 17)],
+)
+def test_a_model_downloads_and_has_its_optimum(visit, lesson, tmp_path, name, optimum):
     page = visit(lesson)
     page.locator("summary", has_text="xia-yuan").click()
     with page.expect_download() as download:
-        page.get_by_text("Download xia-yuan.lp").click()
+        page.get_by_text(f"Download {name}.lp").press("Enter")
+    assert download.value.suggested_filename == f"{name}.lp"
     download.value.save_as(tmp_path / "a.lp")
     highs = highspy.Highs()
     highs.readModel(str(tmp_path / "a.lp"))
     highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(17)
+    assert highs.getObjectiveValue() == pytest.approx(optimum)
 
 
 def test_exactly_three_printed_figures_differ(visit, lesson):
@@ -119,7 +143,8 @@ def test_labels_stay_text_and_the_page_fits_a_laptop(visit, tmp_path):
     )
     page = visit(qm.explain(problem, tmp_path / "a.html", title=HOSTILE[0]))
     assert all(name in page.inner_text("body") for name in HOSTILE)
-    assert (page.locator("script").count(), page.locator("img").count()) == (1, 0)
+    page.locator("[data-action=branch]").dispatch_event("click")
+    assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
     assert page.evaluate("document.documentElement.scrollWidth") == 1280
     assert page.locator("#report").count() == 0
 
@@ -139,6 +164,10 @@ def test_any_small_problem_gets_a_lesson(cli, costs):
     assert cli("explain", "a.json", "--json").json["objective"] == pytest.approx(
         brute_force(problem)
     )
+
+
+def test_a_lesson_on_six_facilities_is_under_two_megabytes(tmp_path):
+    assert qm.explain(qm.generate("grid", 6), tmp_path / "a.html").stat().st_size < 2e6
 
 
 def test_without_an_output_the_tables_go_to_the_terminal(cli):

@@ -3,7 +3,6 @@
 import base64
 import gzip
 import math
-from dataclasses import replace
 from itertools import product
 
 from qapmodels.models.catalogue import MILPS
@@ -27,12 +26,12 @@ _LARGEST_PENALTY = 10**6
 
 def lesson_html(lesson: Lesson, title: str) -> str:
     """Return the page."""
-    problem, root = _with_distinct_names(lesson.problem), lesson.problem.root
+    problem, root = lesson.problem, lesson.problem.root
     example = is_example(problem)
     shown = ILLUSTRATED if example else root.any_permutation
     assert shown is not None
-    all_locations = _location_names(problem)
-    facilities = [problem.padded_facilities[i] for i in root.facilities]
+    all_facilities, all_locations = _facility_names(problem), _location_names(problem)
+    facilities = [all_facilities[i] for i in root.facilities]
     locations = [all_locations[p] for p in root.locations]
     return render(
         "lesson.html",
@@ -45,6 +44,7 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         bound_text=bound_writer(lesson),
         facilities=facilities,
         locations=locations,
+        all_facilities=all_facilities,
         all_locations=all_locations,
         is_product=isinstance(root.costs, KoopmansBeckmann),
         best=problem.to_square(lesson.best)[: len(problem.facilities)],
@@ -72,18 +72,22 @@ def _gzip_url(text: str) -> str:
     return "data:application/gzip;base64," + base64.b64encode(packed).decode()
 
 
-def _with_distinct_names(problem: Problem) -> Problem:
+def _lettered(letter: str, names: tuple[str, ...]) -> list[str]:
     """Turn the default names into F1, ... and L1, ..., so that "3 at 1" reads "F3 at L1"."""
-    facilities, locations = (
-        tuple(letter + name for name in names) if names == numbered(len(names)) else names
-        for letter, names in (("F", problem.facilities), ("L", problem.locations))
-    )
-    return replace(problem, facilities=facilities, locations=locations)
+    if names == numbered(len(names)):
+        return [letter + name for name in names]
+    return list(names)
+
+
+def _facility_names(problem: Problem) -> list[str]:
+    dummies = problem.padded_facilities[len(problem.facilities) :]
+    return [*_lettered("F", problem.facilities), *dummies]
 
 
 def _location_names(problem: Problem) -> list[str]:
     """Number the places of a location that holds several facilities, to tell them apart."""
-    padded, names = problem.padded_locations, []
+    lettered, names = _lettered("L", problem.locations), []
+    padded = [lettered[p] for p in problem.slots.location]
     for p, name in enumerate(padded):
         place = padded[: p + 1].count(name)
         names.append(f"{name} #{place}" if padded.count(name) > 1 else name)

@@ -27,10 +27,11 @@ export class Search {
     const { incumbent, open, nodeCount } = this;
     this.#history.push({ node, incumbent, open, nodeCount });
     const { facilities } = leftFree(this.qap, node.placed);
+    const allowed = facilities.filter((i) => this.qap.allowed[i][location]);
     // The dummies are all alike, so the first stands for the others.
-    const spareDummies = facilities.filter((i) => this.qap.isDummy[i]).slice(1);
-    node.children = facilities
-      .filter((i) => this.qap.allowed[i][location] && !spareDummies.includes(i))
+    const spareDummies = allowed.filter((i) => this.qap.isDummy[i]).slice(1);
+    node.children = allowed
+      .filter((i) => !spareDummies.includes(i))
       .map((i) => this.#bound([...node.placed, [i, location]]));
     this.#keepOpen([...open.filter((other) => other !== node), ...node.children]);
   }

@@ -23,15 +23,14 @@ function startPenalties(panel) {
     const isValid = freeFields.every((field) => field.validity.valid);
     panel.classList.toggle("invalid", !isValid);
     slot(panel, "remark").textContent = remark;
+    enableAction(panel, "step", isValid);
     if (!isValid) {
       output.value = "";
-      enableAction(panel, "step", false);
       return;
     }
     const solution = solve();
     output.value = lesson.sign * roundedDown(solution.bound, BOUND_DIGITS, lesson.boundNoise);
     showPath(panel, network, solution);
-    enableAction(panel, "step", !isBest(network, solution));
   }
 
   function setPenalties(values) {
@@ -54,6 +53,10 @@ function startPenalties(panel) {
   for (const field of fields) field.addEventListener("input", () => startOver(""));
   onAction(panel, "step", () => {
     const before = solve();
+    if (!before.visits.includes(0)) {
+      update("A step moves nothing here. Change a penalty until a facility repeats.");
+      return;
+    }
     const step = subgradient.step(penalties(), before);
     setPenalties(step.penalties);
     const fall = solve().bound < before.bound ? " It overshot, and the bound got weaker." : "";
@@ -72,12 +75,8 @@ function startPenalties(panel) {
   startOver("");
 }
 
-function isBest(network, { visits, bound }) {
-  return !visits.includes(0) || bound >= network.bestBound - lesson.tolerance;
-}
-
 function showPath(panel, network, solution) {
-  const { path, visits, length, netPenalty } = solution;
+  const { path, visits, length, netPenalty, bound } = solution;
   drawPath(slot(panel, "path"), network, solution);
   for (const [i, flag] of panel.querySelectorAll(".flag").entries()) {
     flag.textContent = visitsFlag(visits[i]);
@@ -88,12 +87,14 @@ function showPath(panel, network, solution) {
   const missing = lesson.facilities.filter((_, i) => visits[i] === 0).join(", ");
   const sentences = [`A shortest path is ${route}, of length ${numberText(length)}.`];
   if (visits.includes(0)) {
-    sentences.push(`It repeats ${repeated} and misses ${missing}.`);
+    sentences.push(`It repeats ${repeated}. It misses ${missing}.`);
     sentences.push(`Its penalties, less the refunds, add ${numberText(netPenalty)}.`);
   } else {
     sentences.push("It visits every facility once.");
   }
-  if (isBest(network, solution)) sentences.push("No penalties can do better.");
+  if (!visits.includes(0) || bound >= network.bestBound - lesson.tolerance) {
+    sentences.push("No penalties can do better.");
+  }
   slot(panel, "account").textContent = sentences.join(" ");
 }
 

@@ -39,6 +39,7 @@ function startSearch(panel) {
     slot(panel, "status").textContent = statusText(search);
     slot(panel, "count").textContent = search.nodeCount;
     enableAction(panel, "branch", search.open.length > 0);
+    locationMenu.disabled = search.open.length === 0;
     enableAction(panel, "undo", search.canUndo);
   }
 
@@ -52,10 +53,8 @@ function startSearch(panel) {
 
   onAction(panel, "branch", () => {
     search.branch(chosen, Number(locationMenu.value));
-    const bounds = chosen.children.map(
-      (child) => `${boundText(child.bound)} for ${placementsText(child.placed.slice(-1))}`,
-    );
-    update(`The children's bounds are ${bounds.join("; ")}.`, search.nextNode());
+    const bounds = chosen.children.map((child) => boundText(child.bound));
+    update(`The children's bounds are ${bounds.join(", ")}.`, search.nextNode());
   });
   onAction(panel, "undo", () => update("The last branching is undone.", search.undo()));
   onAction(panel, "reset", reset);
@@ -86,7 +85,8 @@ function nodeName(node) {
 function statusText({ incumbent, open }) {
   if (incumbent.assignment === null) return `Open nodes: ${open.length}. No assignment is known.`;
   const byLocation = [...incumbent.assignment].sort(([, p], [, q]) => p - q);
-  const best = `${numberText(incumbent.cost)}, with ${placementsText(byLocation)}`;
+  const sequence = byLocation.map(([i]) => lesson.facilities[i]).join(" → ");
+  const best = `${numberText(incumbent.cost)}, for ${sequence}`;
   if (open.length === 0) return `No node is open, which proves that the optimum is ${best}.`;
   return `Open nodes: ${open.length}. The best cost so far is ${best}.`;
 }
