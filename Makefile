@@ -5,6 +5,7 @@ INSTALLED := $(VENV)/.installed
 DEVELOPING := $(VENV)/.developing
 PUBLISHING := $(VENV)/.publishing
 PYTEST := $(BIN)/pytest -q -n auto --dist loadgroup
+BIOME := npx --yes @biomejs/biome@2.2.4
 
 MINUTES ?= 30
 SEED ?= 0
@@ -33,6 +34,11 @@ lint: $(DEVELOPING)
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+ifeq ($(shell command -v npx),)
+	@echo "The JavaScript was not linted: that needs npx, which comes with Node.js."
+else
+	$(BIOME) check --error-on-warnings
+endif
 
 docs: $(INSTALLED)
 	$(BIN)/python docs/generate.py
