@@ -102,3 +102,29 @@ def test_tiny_problems_and_hostile_names(tmp_path, size):
     qm.explain(problem, tmp_path / "a.html", exercises=True)
     key = (tmp_path / "a-key.html").read_text()
     assert ("&lt;script&gt;" in key, "<script" in key) == (True, False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("scale", [1, 1 / 7])
+def test_the_page_checks_answers_that_are_typed(tmp_path, visit, scale):
+    random = np.random.default_rng(3)
+    flow, distance = scale * random.integers(-4, 9, (5, 5)), random.integers(1, 6, (5, 5))
+    problem = qm.Problem.from_matrices(flow, distance, fixed=[(1, 2)])
+    page = visit(qm.explain(problem, tmp_path / "a.html", seed=4))
+    *forms, last = page.locator("form.exercise").all()
+    *numeric, pruning = make_exercises(problem, 4)
+
+    def verdict(form, typed):
+        form.locator("input").fill(typed)
+        form.locator("input").press("Enter")
+        return form.locator("output").inner_text()
+
+    for form, exercise in zip(forms, numeric, strict=True):
+        assert verdict(form, "") == "Give an answer first."
+        assert verdict(form, f"{exercise.answer:.5g}") == "Correct."
+        assert verdict(form, f"{exercise.answer + 0.5}") == "Not correct: too high."
+        assert verdict(form, f"{exercise.answer - 0.5}") == "Not correct: too low."
+    for label, choice in (("Yes", True), ("No", False)):
+        last.get_by_label(label).press("Space")
+        last.get_by_role("button").press("Enter")
+        assert (last.locator("output").inner_text() == "Correct.") == (choice == pruning.answer)

@@ -128,7 +128,7 @@ def test_a_model_downloads_and_has_its_optimum(visit, lesson, tmp_path, name, op
 
 
 def test_exactly_three_printed_figures_differ(visit, lesson):
-    rows = visit(lesson).locator("#bounds .list tr", has_text="differs")
+    rows = visit(lesson).locator("#report .list tr", has_text="differs")
     assert [row.split()[-3:-1] for row in rows.all_inner_texts()] == [
         ["14", "13"],
         ["17", "16"],

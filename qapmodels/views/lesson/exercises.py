@@ -7,12 +7,19 @@ from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.studies.lesson.exercises import make_exercises
 from qapmodels.views.html import render
-from qapmodels.views.lesson.page import _with_distinct_names
+from qapmodels.views.lesson.names import names_for_templates
+
+
+def answer_tolerance(problem: Problem) -> float:
+    """Return how far a right answer can be off. The tables show a fraction to five digits."""
+    if problem.precision.step:
+        return problem.precision.tolerance
+    return 1e-4 * problem.root.magnitude()
 
 
 def sheet_and_key(problem: Problem, title: str, seed: int) -> tuple[str, str]:
     """Return two pages. The first holds no answer, not even a hidden one."""
-    problem, root = _with_distinct_names(problem), problem.root
+    root = problem.root
     page = partial(
         render,
         "exercise_sheet.html",
@@ -21,8 +28,7 @@ def sheet_and_key(problem: Problem, title: str, seed: int) -> tuple[str, str]:
         problem=problem,
         root=root,
         number=partial(brief, noise=1e-9 * root.magnitude()),
-        facilities=[problem.padded_facilities[i] for i in root.facilities],
-        locations=[problem.padded_locations[p] for p in root.locations],
+        **names_for_templates(problem),
         is_product=isinstance(root.costs, KoopmansBeckmann),
         exercises=make_exercises(problem, seed),
     )

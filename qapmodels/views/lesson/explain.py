@@ -68,7 +68,7 @@ def explain(
         write_text(key_path(path), key)
         write_text(path, sheet)
     else:
-        write_text(path, lesson_html(work_out(problem), title or default_title))
+        write_text(path, lesson_html(work_out(problem), title or default_title, seed))
     return path
 
 

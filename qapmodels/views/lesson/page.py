@@ -7,14 +7,15 @@ from itertools import product
 
 from qapmodels.models.catalogue import MILPS
 from qapmodels.models.statement import statement_of
-from qapmodels.problem import Problem
-from qapmodels.problem.names import numbered
 from qapmodels.problem.square.costs import KoopmansBeckmann
+from qapmodels.studies.lesson.exercises import make_exercises
 from qapmodels.studies.lesson.numbers import Lesson
 from qapmodels.studies.lesson.printed_figures import ILLUSTRATED, beside_the_report, is_example
 from qapmodels.views.html import render
 from qapmodels.views.lesson.bounds import bound_writer
+from qapmodels.views.lesson.exercises import answer_tolerance
 from qapmodels.views.lesson.mathematics import formulas, mathml, with_formulas
+from qapmodels.views.lesson.names import names_for_templates
 from qapmodels.views.lesson.pictures import Axis, ascent_picture, strength_picture
 from qapmodels.views.lesson.script import script, script_data
 from qapmodels.views.lesson.trees import tree_nodes
@@ -24,15 +25,13 @@ from qapmodels.views.tree import REASONS, VERDICTS
 _LARGEST_PENALTY = 10**6
 
 
-def lesson_html(lesson: Lesson, title: str) -> str:
-    """Return the page."""
+def lesson_html(lesson: Lesson, title: str, seed: int) -> str:
+    """Return the page. The seed chooses its exercises."""
     problem, root = lesson.problem, lesson.problem.root
     example = is_example(problem)
     shown = ILLUSTRATED if example else root.any_permutation
     assert shown is not None
-    all_facilities, all_locations = _facility_names(problem), _location_names(problem)
-    facilities = [all_facilities[i] for i in root.facilities]
-    locations = [all_locations[p] for p in root.locations]
+    names = names_for_templates(problem)
     return render(
         "lesson.html",
         title=title,
@@ -42,15 +41,12 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         n=root.size,
         number=lesson.number,
         bound_text=bound_writer(lesson),
-        facilities=facilities,
-        locations=locations,
-        all_facilities=all_facilities,
-        all_locations=all_locations,
+        **names,
         is_product=isinstance(root.costs, KoopmansBeckmann),
         best=problem.to_square(lesson.best)[: len(problem.facilities)],
         largest_penalty=_LARGEST_PENALTY * max(math.ceil(root.magnitude()), 1),
         script=script(),
-        script_data=script_data(lesson, facilities, locations, shown),
+        script_data=script_data(lesson, names["facilities"], names["locations"], shown),
         cells=[(i, p) for p, i in product(range(root.size), repeat=2)],
         printed=beside_the_report(lesson) if example else None,
         ascents={name: ascent_picture(lesson, part) for name, part in lesson.networks.items()},
@@ -64,31 +60,11 @@ def lesson_html(lesson: Lesson, title: str) -> str:
         math=mathml,
         axis=Axis.over([*lesson.bounds().values(), lesson.optimum], 0, 100),
         gzip_url=_gzip_url,
+        exercises=make_exercises(problem, seed),
+        answer_tolerance=answer_tolerance(problem),
     )
 
 
 def _gzip_url(text: str) -> str:
     packed = gzip.compress(text.encode(), compresslevel=6, mtime=0)
     return "data:application/gzip;base64," + base64.b64encode(packed).decode()
-
-
-def _lettered(letter: str, names: tuple[str, ...]) -> list[str]:
-    """Turn the default names into F1, ... and L1, ..., so that "3 at 1" reads "F3 at L1"."""
-    if names == numbered(len(names)):
-        return [letter + name for name in names]
-    return list(names)
-
-
-def _facility_names(problem: Problem) -> list[str]:
-    dummies = problem.padded_facilities[len(problem.facilities) :]
-    return [*_lettered("F", problem.facilities), *dummies]
-
-
-def _location_names(problem: Problem) -> list[str]:
-    """Number the places of a location that holds several facilities, to tell them apart."""
-    lettered, names = _lettered("L", problem.locations), []
-    padded = [lettered[p] for p in problem.slots.location]
-    for p, name in enumerate(padded):
-        place = padded[: p + 1].count(name)
-        names.append(f"{name} #{place}" if padded.count(name) > 1 else name)
-    return names

@@ -27,6 +27,7 @@ _MODULES = (
     "lesson/placing_panel.js",
     "lesson/penalty_panel.js",
     "lesson/search_panel.js",
+    "lesson/exercise_forms.js",
 )
 _IMPORT_OR_EXPORT = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 
