@@ -2,6 +2,7 @@
 
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.patches import Rectangle
 
 import qapmodels as qm
 from qapmodels.views.plots.layout import layout_figure
@@ -62,7 +63,8 @@ def test_every_long_name_stays_inside_its_cell(shape):
     figure = layout_figure(qm.solve(problem.constrained(current=range(30), max_moves=2)))
     FigureCanvasAgg(figure).draw()
     labels = [text for text in figure.axes[0].texts if text.get_text().startswith("Cardio")]
-    assert len(labels) == len(figure.axes[0].patches) == 60
-    for label, cell in zip(labels, figure.axes[0].patches, strict=True):
+    cells = [patch for patch in figure.axes[0].patches if isinstance(patch, Rectangle)]
+    assert len(labels) == len(cells) == 60
+    for label, cell in zip(labels, cells, strict=True):
         assert label.get_fontsize() >= 7
         assert cell.get_window_extent().count_contains(label.get_window_extent().corners()) == 4
