@@ -91,8 +91,7 @@ class Lesson:
 
     @cached_property
     def table_noise(self) -> float:
-        """The largest value that a table shows as 0."""
-        return 1e-9 * self.problem.root.magnitude()
+        return table_noise_of(self.problem)
 
     @cached_property
     def number(self) -> Callable[[float], str]:
@@ -108,6 +107,11 @@ class Lesson:
             values[f"{name}, shortest permutation"] = network.exact
         values |= {f"{name} relaxation": part.value for name, part in self.milps.items()}
         return dict(sorted(values.items(), key=lambda entry: float(f"{entry[1]:.8g}")))
+
+
+def table_noise_of(problem: Problem) -> float:
+    """Return the largest value that a table shows as 0."""
+    return 1e-9 * problem.root.magnitude()
 
 
 def check_teachable(problem: Problem) -> None:

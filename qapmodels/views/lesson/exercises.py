@@ -6,6 +6,7 @@ from qapmodels.basics.digits import brief
 from qapmodels.problem import Problem
 from qapmodels.problem.square.costs import KoopmansBeckmann
 from qapmodels.studies.lesson.exercises import make_exercises
+from qapmodels.studies.lesson.numbers import table_noise_of
 from qapmodels.views.html import render
 from qapmodels.views.lesson.names import names_for_templates
 
@@ -27,7 +28,7 @@ def sheet_and_key(problem: Problem, title: str, seed: int) -> tuple[str, str]:
         seed=seed,
         problem=problem,
         root=root,
-        number=partial(brief, noise=1e-9 * root.magnitude()),
+        number=partial(brief, noise=table_noise_of(problem)),
         **names_for_templates(problem),
         is_product=isinstance(root.costs, KoopmansBeckmann),
         exercises=make_exercises(problem, seed),
